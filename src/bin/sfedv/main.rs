@@ -1,0 +1,77 @@
+//! The `sfedv` command. Exit status is 0 on success, 1 for a failed check or refused input, and 2
+//! for wrong usage.
+
+#![forbid(unsafe_code)]
+
+mod audit;
+mod bench;
+mod conform;
+mod console;
+mod demo;
+mod eval;
+mod explain;
+mod flags;
+#[cfg(feature = "net")]
+mod parties;
+mod predict;
+mod train;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// What a command ends with. An error is printed, and the exit status is 1.
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// SFedV: train on columns that several organisations hold, revealing only gradients.
+#[derive(Parser)]
+#[command(name = "sfedv", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Train two models on built-in data, with and without encryption
+    Demo,
+    /// Train on one CSV file per party, simulating all parties in this process
+    Train(train::Args),
+    /// Apply a model to CSV files
+    Predict(predict::Args),
+    /// Draw a function vector
+    Explain(explain::Args),
+    /// Answer JSON requests on standard input, one per line
+    Eval,
+    /// Check another implementation against the test vectors
+    Conform(conform::Args),
+    /// Run the demonstrations of what leaks and what does not
+    Audit(audit::Args),
+    /// Time one iteration, by phase
+    Bench(bench::Args),
+    #[cfg(feature = "net")]
+    #[command(flatten)]
+    Parties(parties::Command),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Demo => demo::run(),
+        Command::Train(args) => train::run(args),
+        Command::Predict(args) => predict::run(args),
+        Command::Explain(args) => explain::run(args),
+        Command::Eval => eval::run(),
+        Command::Conform(args) => conform::run(args),
+        Command::Audit(args) => audit::run(args),
+        Command::Bench(args) => bench::run(args),
+        #[cfg(feature = "net")]
+        Command::Parties(command) => parties::run(command),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::note(format_args!("error: {error}"));
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! All three roles in one process, passing their messages by hand. Spec: §8.5.
+
+use super::{Aggregator, Client, Message, Setting, Table, Ttp};
+use crate::encoding::Seed;
+use crate::error::Result;
+use crate::qmife::{Body, Scheme};
+
+/// A sender or receiver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Party {
+    /// The trusted third party.
+    Ttp,
+    /// A client, by number.
+    Client(usize),
+    /// The aggregator.
+    Aggregator,
+}
+
+/// A step of an iteration. Each lasts until the next is entered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    /// Setup, at the TTP.
+    Setup,
+    /// Enc, at one client.
+    Encrypt(usize),
+    /// CGEN and KeyGen for one key, at the TTP.
+    KeyGen(usize),
+    /// The first half of Dec, at the aggregator.
+    Combine,
+    /// Dec with one key, at the aggregator.
+    Decrypt(usize),
+    /// Encoding a message and decoding it again.
+    Wire,
+}
+
+/// Watches iterations, for progress, timing or a transcript. `()` watches nothing.
+pub trait Observer {
+    /// A phase begins.
+    ///
+    /// Timing: reads no secret.
+    fn enter(&mut self, _phase: Phase) {}
+
+    /// Whether messages should travel as bytes and be shown to [`Observer::message`].
+    ///
+    /// Timing: reads no secret.
+    fn taps_wire(&self) -> bool {
+        false
+    }
+
+    /// A message was sent.
+    ///
+    /// Timing: up to the observer; `_bytes` may hold a secret key.
+    fn message(&mut self, _from: Party, _to: Party, _bytes: &[u8]) {}
+
+    /// Training finished an iteration, with these decryptions and these new weights.
+    ///
+    /// Timing: variable; the aggregator knows both.
+    fn updated(&mut self, _products: &[i128], _weights: &[i64]) {}
+}
+
+impl Observer for () {}
+
+/// A way to compute `z = uᵀX` on an iteration's batch.
+pub trait Products {
+    /// One iteration under the function-vector weights `weights`, with all randomness from `coins`.
+    ///
+    /// Timing: as the roles that it runs; `coins` is secret.
+    fn products(
+        &mut self,
+        iteration: u64,
+        weights: &[i64],
+        coins: Seed,
+        observer: &mut dyn Observer,
+    ) -> Result<Vec<i128>>;
+}
+
+/// A TTP, the clients and an aggregator. One process sees everything, so this is a simulation.
+pub struct Federation<Q> {
+    setting: Setting,
+    ttp: Ttp<Q>,
+    clients: Vec<Client<Q>>,
+    aggregator: Aggregator<Q>,
+}
+
+impl<Q: Scheme> Federation<Q> {
+    /// Takes one table per client.
+    ///
+    /// Timing: as [`Client::new`], for the secret `tables` and `batch_seed`.
+    pub fn new(
+        setting: &Setting,
+        tables: Vec<Table>,
+        batch_seed: &Seed,
+        least_batch: usize,
+    ) -> Result<Self> {
+        Table::common_rows(&tables, setting)?;
+        let client = |(number, table)| Client::new(setting, number, table, batch_seed);
+        Ok(Self {
+            setting: setting.clone(),
+            ttp: Ttp::new(setting.clone(), least_batch)?,
+            clients: tables
+                .into_iter()
+                .enumerate()
+                .map(client)
+                .collect::<Result<_>>()?,
+            aggregator: Aggregator::new(setting.clone())?,
+        })
+    }
+}
+
+/// Timing: constant in the secret body, unless the observer is not.
+fn send<Q: Scheme, B: Body<Q>>(
+    scheme: &Q,
+    (from, to): (Party, Party),
+    message: Message<B>,
+    observer: &mut dyn Observer,
+) -> Result<Message<B>> {
+    if !observer.taps_wire() {
+        return Ok(message);
+    }
+    observer.enter(Phase::Wire);
+    let bytes = message.encode(scheme)?;
+    observer.message(from, to, &bytes);
+    Message::decode(scheme, &bytes)
+}
+
+impl<Q: Scheme> Products for Federation<Q> {
+    /// ```text
+    /// 1  the TTP runs Setup
+    /// 2  each client gets its keys and sends its ciphertexts
+    /// 3  the aggregator asks for keys
+    /// 4  the TTP makes each key, and the aggregator decrypts with it
+    /// ```
+    ///
+    /// Timing: as the roles that it runs; `coins` is secret.
+    fn products(
+        &mut self,
+        iteration: u64,
+        weights: &[i64],
+        coins: Seed,
+        observer: &mut dyn Observer,
+    ) -> Result<Vec<i128>> {
+        let scheme = self.ttp.scheme();
+        observer.enter(Phase::Setup);
+        let (issuer, keys) = self.ttp.setup(iteration, coins.derive("ttp", 0))?; // 1
+
+        let mut keys: Vec<_> = keys.into_iter().map(Some).collect();
+        let mut ciphertexts = Vec::new();
+        for (number, client) in self.clients.iter_mut().enumerate() {
+            // 2
+            let party = Party::Client(number);
+            let own = self
+                .setting
+                .slots_of(number)
+                .into_iter()
+                .filter_map(|slot| keys[slot].take());
+            let own = own
+                .map(|key| send(scheme, (Party::Ttp, party), key, observer))
+                .collect::<Result<_>>()?;
+            observer.enter(Phase::Encrypt(number));
+            for ciphertext in client.encrypt(own, coins.derive("client", number as u64))? {
+                ciphertexts.push(send(
+                    scheme,
+                    (party, Party::Aggregator),
+                    ciphertext,
+                    observer,
+                )?);
+            }
+        }
+
+        observer.enter(Phase::Combine);
+        let mut decryption = self
+            .aggregator
+            .collect(issuer.instance(), weights, ciphertexts)?;
+        let request = send(
+            scheme,
+            (Party::Aggregator, Party::Ttp),
+            decryption.key_request(),
+            observer,
+        )?; // 3
+        let mut keys = issuer.issue(request)?;
+        for q in 0..scheme.keys() {
+            // 4
+            observer.enter(Phase::KeyGen(q));
+            let Some(key) = keys.next() else { break };
+            let key = send(scheme, (Party::Ttp, Party::Aggregator), key?, observer)?;
+            observer.enter(Phase::Decrypt(q));
+            decryption.decrypt(key)?;
+        }
+        decryption.finish()
+    }
+}

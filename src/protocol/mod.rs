@@ -1,0 +1,26 @@
+//! Algorithm 1: the three roles and their messages. There is no I/O here. Spec: §8.
+//!
+//! A role's type holds only what that role may know: [`Client`] has no weights, and [`Aggregator`]
+//! and [`Descent`] have no data. [`Federation`] runs all the roles in one process.
+
+mod aggregator;
+mod client;
+mod descent;
+mod federation;
+mod message;
+mod plan;
+mod schedule;
+mod setting;
+mod table;
+mod ttp;
+
+pub use aggregator::{Aggregator, Decryption};
+pub use client::Client;
+pub use descent::{Descent, Rule};
+pub use federation::{Federation, Observer, Party, Phase, Products};
+pub use message::{KeyRequest, Message};
+pub use plan::{Model, Plan};
+pub use schedule::{Schedule, batch_seed};
+pub use setting::Setting;
+pub use table::{Scalers, Table};
+pub use ttp::{Issuer, Ttp};

@@ -1,0 +1,119 @@
+//! The trusted third party: a fresh instance per iteration, and one set of keys per instance.
+//!
+//! Paper: Algorithm 1 (`alg:training`), Training-TTP. Spec: §8.2.
+
+use super::{KeyRequest, Message, Setting};
+use crate::encoding::{Instance, Seed, declassify};
+use crate::error::{Result, ensure};
+use crate::qmife::Scheme;
+
+/// The TTP between instances. It holds nothing secret.
+#[derive(Debug)]
+pub struct Ttp<Q> {
+    setting: Setting,
+    scheme: Q,
+}
+
+/// The TTP within one instance: the master key, until [`Issuer::issue`] consumes it.
+pub struct Issuer<'a, Q: Scheme> {
+    ttp: &'a Ttp<Q>,
+    instance: Instance,
+    master: Q::MasterKey,
+}
+
+type EncryptionKeys<Q> = Vec<Message<<Q as crate::qmife::Qmife>::EncryptionKey>>;
+
+impl<Q: Scheme> Ttp<Q> {
+    /// Refuses batches of fewer than `least_batch` rows: the gradient of one row is that row.
+    ///
+    /// Timing: variable; public inputs only.
+    pub fn new(setting: Setting, least_batch: usize) -> Result<Self> {
+        let samples = setting.shape().samples();
+        ensure!(
+            samples >= least_batch,
+            Policy,
+            "a batch of {samples} is below the least batch size of {least_batch}, and the gradients of small batches give their rows away; raise --batch-size, or lower --min-batch-size"
+        );
+        Ok(Self {
+            scheme: Q::for_shape(setting.shape())?,
+            setting,
+        })
+    }
+
+    /// The public parameters, for encoding and decoding messages.
+    ///
+    /// Timing: reads no secret.
+    pub fn scheme(&self) -> &Q {
+        &self.scheme
+    }
+
+    /// Starts an instance, and gives the encryption keys in slot order. Each goes to the client
+    /// that [`Setting::slots_of`] names, and to nobody else.
+    ///
+    /// Timing: constant in the secret `coins`.
+    pub fn setup(&self, iteration: u64, coins: Seed) -> Result<(Issuer<'_, Q>, EncryptionKeys<Q>)> {
+        let id = coins.stream("instance", 0).next_u128().to_le_bytes();
+        let id = declassify(
+            id,
+            "the instance id is in every header, and no key is derived from it",
+        );
+        let instance = Instance { id, iteration };
+        let (keys, master) = self.scheme.setup(coins.derive("setup", 0))?;
+        let address = |(index, body)| Message {
+            instance,
+            index,
+            body,
+        };
+        let messages = keys.into_iter().enumerate().map(address).collect();
+        Ok((
+            Issuer {
+                ttp: self,
+                instance,
+                master,
+            },
+            messages,
+        ))
+    }
+}
+
+impl<'a, Q: Scheme> Issuer<'a, Q> {
+    /// The instance, which the aggregator needs for its request.
+    ///
+    /// Timing: reads no secret.
+    pub fn instance(&self) -> Instance {
+        self.instance
+    }
+
+    /// The `F` keys for the requested weights, in layout order, each made when it is taken.
+    ///
+    /// ```text
+    /// 1  check the request
+    /// 2  for each column (i, p): c_{i,p} = CGEN(w, i, p)
+    /// 3      SK_{i,p} = KeyGen(MSK, c_{i,p})
+    /// ```
+    ///
+    /// Timing: constant in the secret master key; the TTP learns the weights.
+    pub fn issue(
+        self,
+        request: Message<KeyRequest>,
+    ) -> Result<impl Iterator<Item = Result<Message<Q::FunctionKey>>> + use<'a, Q>> {
+        let Self {
+            ttp,
+            instance,
+            mut master,
+        } = self;
+        let KeyRequest(weights) = request.body;
+        instance.check(&request.instance)?; // 1
+        ttp.setting.check_weights(&weights)?;
+        let columns = ttp.setting.shape().columns().enumerate();
+        Ok(columns.map(move |(index, column)| {
+            let function = ttp.setting.function(&weights, column)?; // 2
+            let body = ttp.scheme.keygen(&mut master, &function)?; // 3
+            Ok(Message {
+                instance,
+                index,
+                body,
+            })
+        }))
+    }
+}

@@ -1,0 +1,60 @@
+//! The schemes by name.
+
+use std::fmt;
+
+use super::plain::Plain;
+use crate::encoding::Seed;
+use crate::error::{ErrorClass, Result};
+use crate::protocol::{Federation, Products, Setting, Table};
+use crate::qmife::one_time::OneTime;
+
+/// The ways to compute a gradient. All give the same weights at the same precision.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum SchemeName {
+    /// SFedV on one-time pads: this project's own construction, not peer reviewed.
+    OneTime,
+    /// SFedV on the paper's pairing-based scheme; small batches only.
+    Agt22,
+    /// The paper's baseline, which leaks prediction errors and weights.
+    Fedv,
+    /// No encryption.
+    Plain,
+}
+
+impl SchemeName {
+    /// All parties of this scheme in one process, with one table per client.
+    pub fn federation(
+        self,
+        setting: &Setting,
+        tables: Vec<Table>,
+        batch_seed: &Seed,
+        least_batch: usize,
+    ) -> Result<Box<dyn Products>> {
+        Ok(match self {
+            Self::OneTime => Box::new(Federation::<OneTime>::new(
+                setting,
+                tables,
+                batch_seed,
+                least_batch,
+            )?),
+            Self::Plain => Box::new(Plain::new(setting, tables, batch_seed)?),
+            Self::Agt22 | Self::Fedv => {
+                return Err(ErrorClass::Unsupported.because(format!("{self} is not built")));
+            }
+        })
+    }
+}
+
+impl fmt::Display for SchemeName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::OneTime => "one-time",
+            Self::Agt22 => "agt22",
+            Self::Fedv => "fedv",
+            Self::Plain => "plain",
+        })
+    }
+}
