@@ -1,5 +1,155 @@
-//! A command.
+//! `sfedv demo`: two real models, trained with and without encryption.
 
-pub fn run() -> crate::Outcome {
-    Err("this command is not built".into())
+use sfedv::conformance::Dataset;
+use sfedv::encoding::Scaler;
+use sfedv::protocol::{Model, batch_seed};
+use sfedv::training::{Options, PartyData, SchemeName, Training};
+
+use crate::console::{self, Progress};
+use crate::{Outcome, flags};
+
+/// The pooled data that no party of a real run would have.
+struct Pooled {
+    model: Model,
+    /// Standardised, in layout order, with the intercept's column.
+    columns: Vec<Vec<f64>>,
+    /// What the scores `X·w` are fitted to: the standardised label, or `4·(y − 1/2)`.
+    target: Vec<f64>,
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+fn standardise(column: &[f64]) -> Outcome<Vec<f64>> {
+    let scaler = Scaler::fit(column)?;
+    Ok(column.iter().map(|&value| scaler.apply(value)).collect())
+}
+
+impl Pooled {
+    fn new(model: Model, parties: &[PartyData]) -> Outcome<Self> {
+        let (mut columns, mut target) = (Vec::new(), Vec::new());
+        for party in parties {
+            for column in &party.columns {
+                columns.push(standardise(column)?);
+            }
+            if let Some(labels) = &party.labels {
+                columns.push(vec![1.0; labels.len()]);
+                target = match model {
+                    Model::Linear => standardise(labels)?,
+                    Model::Logistic => labels.iter().map(|y| 4.0 * (y - 0.5)).collect(),
+                };
+            }
+        }
+        Ok(Self {
+            model,
+            columns,
+            target,
+        })
+    }
+
+    /// Solves `XᵀX·w = Xᵀ·target`. `XᵀX` is positive definite, so elimination needs no pivoting.
+    fn optimum(&self) -> Vec<f64> {
+        let equation = |a: &Vec<f64>| {
+            self.columns
+                .iter()
+                .chain([&self.target])
+                .map(|b| dot(a, b))
+                .collect()
+        };
+        let mut system: Vec<Vec<f64>> = self.columns.iter().map(equation).collect();
+        for k in 0..system.len() {
+            let pivot: Vec<f64> = system[k].iter().map(|entry| entry / system[k][k]).collect();
+            for row in &mut system {
+                let factor = row[k];
+                row.iter_mut()
+                    .zip(&pivot)
+                    .for_each(|(entry, p)| *entry -= factor * p);
+            }
+            system[k] = pivot;
+        }
+        system.iter().map(|row| row[system.len()]).collect()
+    }
+
+    /// Accuracy or R² on the training rows.
+    fn metric(&self, weights: &[f64]) -> String {
+        let score = |row: usize| {
+            self.columns
+                .iter()
+                .zip(weights)
+                .map(|(x, w)| x[row] * w)
+                .sum::<f64>()
+        };
+        let pairs = self
+            .target
+            .iter()
+            .enumerate()
+            .map(|(row, &y)| (score(row), y));
+        let rows = self.target.len() as f64;
+        match self.model {
+            Model::Linear => format!(
+                "{:.4}",
+                1.0 - pairs.map(|(t, y)| (t - y).powi(2)).sum::<f64>() / rows
+            ),
+            Model::Logistic => format!(
+                "{:.2}%",
+                100.0 * pairs.filter(|&(t, y)| (t > 0.0) == (y > 0.0)).count() as f64 / rows
+            ),
+        }
+    }
+}
+
+fn show(title: &str, dataset: Dataset) -> Outcome {
+    let parties = dataset.parties()?;
+    let prepare = |scheme| {
+        Training::new(
+            &Options::new(scheme, dataset.model),
+            &parties,
+            &batch_seed(0),
+        )
+    };
+    let training = prepare(SchemeName::OneTime)?;
+    let (plan, iterations) = (training.plan().clone(), training.iterations());
+    let encrypted = training.run(&mut Progress::new(iterations, false))?.descent;
+    let plain = prepare(SchemeName::Plain)?.run(&mut ())?.descent;
+    if encrypted.weights() != plain.weights() {
+        return Err("the encrypted run and the plaintext run gave different weights".into());
+    }
+
+    let pooled = Pooled::new(dataset.model, &parties)?;
+    let (metric, optimum) = match dataset.model {
+        Model::Linear => ("training R²", "closed-form optimum (least squares)"),
+        Model::Logistic => ("training accuracy", "closed-form optimum (Taylor loss)"),
+    };
+    let row = |name: &str, value: String| vec![format!("  {name}"), value];
+    let table = console::table(&[
+        row("", metric.to_owned()),
+        row(
+            "encrypted (one-time)",
+            pooled.metric(&encrypted.real_weights()),
+        ),
+        row("plaintext", pooled.metric(&plain.real_weights())),
+        row(optimum, pooled.metric(&pooled.optimum())),
+    ]);
+    let shape = plan.setting().shape();
+    console::print(format_args!(
+        "{title}\n{} rows, {} features over {} clients; {iterations} iterations on batches of {}\n{table}\n\
+         The encrypted and plaintext weights are equal, bit for bit.\n",
+        plan.rows(),
+        shape.width() - 1,
+        shape.clients(),
+        shape.samples(),
+    ))
+}
+
+pub fn run() -> Outcome {
+    flags::warn_of_scheme(SchemeName::OneTime);
+    show(
+        "Logistic regression on Breast Cancer Wisconsin",
+        Dataset::BREAST_CANCER,
+    )?;
+    show("Linear regression on the diabetes data", Dataset::DIABETES)?;
+    console::print(
+        "Metrics and optima are computed outside the protocol, on the pooled training rows.",
+    )
 }
