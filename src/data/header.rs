@@ -1,0 +1,170 @@
+//! Finds a file's delimiter and its header row, and columns by name.
+
+use std::path::{Path, PathBuf};
+
+use super::number::is_number;
+use super::text::{self, Rows};
+use super::{Error, Notes, Result, quote, quote_some};
+
+/// Of two that fit equally well the later wins: a comma may also be a decimal mark.
+const DELIMITERS: [u8; 4] = *b",|;\t";
+/// How many rows the layout is judged by.
+const SAMPLE: usize = 50;
+
+/// A file whose header is known, and whose rows are not yet read.
+pub(super) struct Source {
+    pub(super) path: PathBuf,
+    pub(super) text: String,
+    pub(super) header: Header,
+}
+
+pub(super) struct Header {
+    pub(super) delimiter: u8,
+    pub(super) line: usize,
+    /// Up to the last cell that is not empty.
+    pub(super) names: Vec<String>,
+    below_a_title: bool,
+    evidence: Evidence,
+}
+
+/// Why a row should be the header, strongest reason first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Evidence {
+    has_an_expected_name: bool,
+    looks_like_names: bool,
+    rows_of_equal_width: usize,
+}
+
+pub(super) fn same_name(one: &str, other: &str) -> bool {
+    let folded = |name| str::trim(name).chars().flat_map(char::to_lowercase);
+    folded(one).eq(folded(other))
+}
+
+impl Source {
+    /// Any of the `expected` names marks the header.
+    pub(super) fn open(path: &Path, expected: &[&str], notes: Notes) -> Result<Self> {
+        let text = text::read(path, notes)?;
+        let mut candidates = Vec::new();
+        for delimiter in DELIMITERS {
+            candidates.extend(Header::find(
+                Rows::new(path, &text, delimiter),
+                delimiter,
+                expected,
+            )?);
+        }
+        let header = candidates.into_iter().max_by_key(|header| header.evidence);
+        let header =
+            header.ok_or_else(|| Error::in_file(path, "is empty; it needs a header and rows"))?;
+        if !header.evidence.has_an_expected_name && !header.evidence.looks_like_names {
+            let cause = "no header names the columns of this row; add a row with one name for each";
+            return Err(Error::in_line(path, header.line, cause));
+        }
+        if header.below_a_title {
+            notes(&format!(
+                "note: {}: line {} is taken as the header, and what is above it is ignored",
+                path.display(),
+                header.line
+            ));
+        }
+        let path = path.to_owned();
+        Ok(Self { path, text, header })
+    }
+
+    /// The columns with exactly this name, or else those that differ from it in letter case.
+    pub(super) fn all_named(&self, name: &str) -> Vec<usize> {
+        let names = &self.header.names;
+        let matching = |same: fn(&str, &str) -> bool| -> Vec<usize> {
+            (0..names.len())
+                .filter(|&at| same(&names[at], name))
+                .collect()
+        };
+        match matching(|one, other| one == other) {
+            exact if exact.is_empty() => matching(same_name),
+            exact => exact,
+        }
+    }
+
+    /// The one column of this name, if there is any.
+    pub(super) fn column(&self, name: &str) -> Result<Option<usize>> {
+        match self.all_named(name)[..] {
+            [] => Ok(None),
+            [only] => Ok(Some(only)),
+            [first, second, ..] => Err(self.error(format_args!(
+                "columns {} and {} are both named {}; rename one",
+                first + 1,
+                second + 1,
+                quote(name)
+            ))),
+        }
+    }
+
+    /// The column that `--id` names.
+    pub(super) fn id_column(&self, name: &str) -> Result<usize> {
+        self.column(name)?.ok_or_else(|| {
+            self.error(format_args!(
+                "there is no column {} for --id; the columns are {}",
+                quote(name),
+                quote_some(&self.header.names)
+            ))
+        })
+    }
+
+    fn error(&self, cause: impl std::fmt::Display) -> Error {
+        Error::in_line(&self.path, self.header.line, cause)
+    }
+}
+
+impl Header {
+    /// A title is narrower than the table, so the header is the first row that is as wide as most.
+    fn find(mut rows: Rows, delimiter: u8, expected: &[&str]) -> Result<Option<Self>> {
+        let mut sample: Vec<(usize, Vec<String>)> = Vec::new();
+        while sample.len() < SAMPLE {
+            match rows.advance() {
+                Ok(true) => {}
+                Err(error) if sample.is_empty() => return Err(error),
+                // If this is the delimiter, the fault is met again when the rows are read.
+                Ok(false) | Err(_) => break,
+            }
+            let mut cells: Vec<String> = rows.cells().map(str::to_owned).collect();
+            while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+            sample.push((rows.line, cells));
+        }
+        let widths = || sample.iter().map(|(_, cells)| cells.len());
+        let frequency = |width| widths().filter(|&other| other == width).count();
+        let Some(width) = widths().max_by_key(|&width| (frequency(width), width)) else {
+            return Ok(None);
+        };
+
+        let is_expected = |cell: &String| expected.iter().any(|name| same_name(cell, name));
+        let named = |at: &usize| sample[*at].1.iter().any(is_expected);
+        let wide = |at: &usize| sample[*at].1.len() >= width;
+        let places = || 0..sample.len();
+        let by_name = places()
+            .filter(wide)
+            .find(named)
+            .or_else(|| places().find(named));
+        let place = by_name.or_else(|| places().find(wide)).unwrap_or(0);
+        let rows_of_equal_width = if width > 1 { frequency(width) } else { 0 };
+        let (line, names) = sample.swap_remove(place);
+        Ok(Some(Self {
+            delimiter,
+            line,
+            below_a_title: place > 0,
+            evidence: Evidence {
+                has_an_expected_name: by_name.is_some(),
+                looks_like_names: looks_like_names(&names),
+                rows_of_equal_width,
+            },
+            names,
+        }))
+    }
+}
+
+fn looks_like_names(cells: &[String]) -> bool {
+    match cells {
+        [only] => !is_number(only) && !only.bytes().any(|byte| DELIMITERS.contains(&byte)),
+        // pandas numbers the columns of an array, after the blank above its index.
+        [blank, zero, ..] if blank.is_empty() && zero == "0" => true,
+        _ => 2 * cells.iter().filter(|cell| is_number(cell)).count() < cells.len(),
+    }
+}

@@ -1,0 +1,97 @@
+//! Lines up the rows of several files. Spec: §16.1.
+
+use super::sheet::Sheet;
+use super::{Error, Notes, Result, quote};
+
+/// For each sheet, its rows in the shared order: by id, or else as they stand.
+/// `cure` is for ids that differ; without one, only the ids that all sheets have are kept.
+pub(super) fn join(sheets: &[Sheet], cure: Option<&str>, notes: Notes) -> Result<Vec<Vec<usize>>> {
+    let Some(first) = sheets.first() else {
+        return Err(Error("no file was given".into()));
+    };
+    if first.ids.is_empty() {
+        return sheets
+            .iter()
+            .map(|sheet| by_position(sheet, first))
+            .collect();
+    }
+    let mut orders = sheets.iter().map(by_id).collect::<Result<Vec<_>>>()?;
+    // The first sheet is cut down to what all have, and then the others to that.
+    let others = 1..sheets.len();
+    let pairs = (others.clone().map(|other| (0, other))).chain(others.map(|other| (other, 0)));
+    for (one, other) in pairs {
+        let (sheet, known) = (&sheets[one], &sheets[other]);
+        let mut theirs = orders[other].iter().map(|&row| &known.ids[row]).peekable();
+        let (shared, lacking): (Vec<usize>, Vec<usize>) = orders[one].iter().partition(|&&row| {
+            while theirs.next_if(|&id| *id < sheet.ids[row]).is_some() {}
+            theirs.peek() == Some(&&sheet.ids[row])
+        });
+        if let (Some(&row), Some(cure)) = (lacking.iter().min(), cure) {
+            let cause = format!(
+                "the id {} is not in {}, which lacks {} of these {} ids; {cure}",
+                quote(&sheet.ids[row]),
+                known.path.display(),
+                lacking.len(),
+                sheet.ids.len()
+            );
+            return Err(Error::in_cell(
+                &sheet.path,
+                sheet.lines[row],
+                &sheet.id_name,
+                cause,
+            ));
+        }
+        orders[one] = shared;
+    }
+    let shared = orders[0].len();
+    if shared == 0 {
+        let cause = "no id is in every file; ids must be spelled alike, leading zeros included";
+        return Err(Error(cause.into()));
+    }
+    for sheet in sheets.iter().filter(|sheet| sheet.ids.len() > shared) {
+        notes(&format!(
+            "note: {}: {} of {} rows are left out, as another file lacks their ids",
+            sheet.path.display(),
+            sheet.ids.len() - shared,
+            sheet.ids.len()
+        ));
+    }
+    Ok(orders)
+}
+
+fn by_position(sheet: &Sheet, first: &Sheet) -> Result<Vec<usize>> {
+    let (rows, expected) = (sheet.lines.len(), first.lines.len());
+    if rows != expected {
+        let cause = format!(
+            "has {rows} rows, and {} has {expected}; give them the same rows, or match rows with --id",
+            first.path.display()
+        );
+        return Err(Error::in_file(&sheet.path, cause));
+    }
+    Ok((0..rows).collect())
+}
+
+fn by_id(sheet: &Sheet) -> Result<Vec<usize>> {
+    let ids = &sheet.ids;
+    let mut order: Vec<usize> = (0..ids.len()).collect();
+    order.sort_by_key(|&row| ids[row].as_bytes());
+    let repeats = order.windows(2).filter(|pair| ids[pair[0]] == ids[pair[1]]);
+    if let Some(&[first, again]) = repeats.min_by_key(|pair| pair[1]) {
+        let cause = format!(
+            "the id {} is repeated from line {}; keep one row for each id",
+            quote(&ids[again]),
+            sheet.lines[first]
+        );
+        return Err(Error::in_cell(
+            &sheet.path,
+            sheet.lines[again],
+            &sheet.id_name,
+            cause,
+        ));
+    }
+    Ok(order)
+}
+
+pub(super) fn pick(values: &[f64], order: &[usize]) -> Vec<f64> {
+    order.iter().map(|&row| values[row]).collect()
+}

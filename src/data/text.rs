@@ -1,0 +1,172 @@
+//! From a file's bytes to text, and from text to rows of cells with their line numbers.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{Error, Notes, Result};
+
+const MAX_BYTES: u64 = 1 << 31;
+const MAX_CELLS_IN_A_ROW: usize = 1 << 16;
+/// How much of a file is looked at before the rest is read.
+const HEAD: usize = 4096;
+
+/// The whole file, decoded.
+pub(super) fn read(path: &Path, notes: Notes) -> Result<String> {
+    let unreadable = |cause| Error::in_file(path, format_args!("cannot be read: {cause}"));
+    let too_large = || Error::in_file(path, "is past the limit of 2 GiB; use fewer rows");
+    let file = File::open(path).map_err(unreadable)?;
+    let length = file.metadata().map_err(unreadable)?.len();
+    if length > MAX_BYTES {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(length as usize);
+    let mut take = |most| (&file).take(most).read_to_end(&mut bytes);
+    take(HEAD as u64).map_err(unreadable)?;
+    let declared = Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes));
+    let head = (declared
+        .map_or(WINDOWS_1252, |(encoding, _)| encoding)
+        .decode(&bytes))
+    .0;
+    if head.contains('\0') || head.starts_with("PK\u{3}\u{4}") {
+        let cause = "is not text in UTF-8, UTF-16 or Windows-1252; if it is a workbook or an archive, save its table as CSV";
+        return Err(Error::in_file(path, cause));
+    }
+    // A pipe has no length to check beforehand.
+    let rest = (&file).take(MAX_BYTES).read_to_end(&mut bytes);
+    rest.map_err(unreadable)?;
+    if bytes.len() as u64 > MAX_BYTES {
+        return Err(too_large());
+    }
+
+    if let Some((encoding, mark)) = declared {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+        let cause = format!("is damaged {}; save it again as UTF-8", encoding.name());
+        return text.map(Into::into).ok_or(Error::in_file(path, cause));
+    }
+    Ok(String::from_utf8(bytes).unwrap_or_else(|invalid| {
+        let path = path.display();
+        notes(&format!(
+            "note: {path} is not UTF-8, and is read as Windows-1252"
+        ));
+        WINDOWS_1252.decode(invalid.as_bytes()).0.into()
+    }))
+}
+
+/// Digits and separators in UTF-16 have a zero in every other byte.
+fn unmarked_utf16(head: &[u8]) -> Option<(&'static Encoding, usize)> {
+    let zeros = |start| {
+        let bytes = head.iter().skip(start).step_by(2);
+        bytes.filter(|&&byte| byte == 0).count()
+    };
+    [(UTF_16BE, 0), (UTF_16LE, 1)]
+        .into_iter()
+        .find(|&(_, start)| zeros(start) > head.len() / 4)
+        .map(|(encoding, _)| (encoding, 0))
+}
+
+/// A cell without the spaces and invisible marks around it.
+fn trim(cell: &str) -> &str {
+    let blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}');
+    let bare = cell.trim_matches(blank);
+    // After a space, `csv` takes a quote as part of the cell.
+    let unquoted = || bare.strip_prefix('"')?.strip_suffix('"');
+    match cell.starts_with(' ').then(unquoted).flatten() {
+        Some(inner) => inner.trim_matches(blank),
+        None => bare,
+    }
+}
+
+/// The rows of a text that are not blank.
+pub(super) struct Rows<'a> {
+    path: &'a Path,
+    text: &'a [u8],
+    delimiter: u8,
+    reader: csv::Reader<&'a [u8]>,
+    record: csv::StringRecord,
+    /// The offset at which the current row starts.
+    start: usize,
+    /// The line on which it starts, from 1.
+    pub(super) line: usize,
+}
+
+impl<'a> Rows<'a> {
+    pub(super) fn new(path: &'a Path, text: &'a str, delimiter: u8) -> Self {
+        let mut builder = csv::ReaderBuilder::new();
+        builder.has_headers(false).flexible(true);
+        Self {
+            path,
+            text: text.as_bytes(),
+            delimiter,
+            reader: builder.delimiter(delimiter).from_reader(text.as_bytes()),
+            record: csv::StringRecord::new(),
+            start: 0,
+            line: 1,
+        }
+    }
+
+    /// Moves to the next row, if there is one.
+    pub(super) fn advance(&mut self) -> Result<bool> {
+        loop {
+            self.count_lines();
+            self.check_width()?;
+            let found = self.reader.read_record(&mut self.record);
+            if !found.map_err(|cause| self.error(cause))? {
+                return Ok(false);
+            }
+            self.check_last_quote()?;
+            if self.cells().any(|cell| !cell.is_empty()) {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// The current row.
+    pub(super) fn cells(&self) -> impl Iterator<Item = &str> {
+        self.record.iter().map(trim)
+    }
+
+    pub(super) fn error(&self, cause: impl std::fmt::Display) -> Error {
+        Error::in_line(self.path, self.line, cause)
+    }
+
+    /// The line numbers of `csv` are off after a blank line or a carriage return.
+    fn count_lines(&mut self) {
+        let end = self.reader.position().byte() as usize;
+        let breaks = self.text[end..].iter().take_while(|b| b"\r\n".contains(b));
+        let start = end + breaks.count();
+        let passed = &self.text[self.start..start];
+        let count = |byte| passed.iter().filter(|&&other| other == byte).count();
+        self.line += match count(b'\n') {
+            0 => count(b'\r'),
+            feeds => feeds,
+        };
+        self.start = start;
+    }
+
+    /// Refuses an endless line before `csv` allocates for each of its cells.
+    fn check_width(&self) -> Result<()> {
+        let rest = self.text[self.start..].iter();
+        let line = rest.take_while(|&&byte| byte != b'\n' && byte != b'\r');
+        let mut delimiters = line.filter(|&&byte| byte == self.delimiter);
+        match delimiters.nth(MAX_CELLS_IN_A_ROW - 1) {
+            Some(_) => Err(self.error(format_args!(
+                "the row is past the limit of {MAX_CELLS_IN_A_ROW} cells; each row must be one sample"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// A quote that is never closed takes in all later rows, and `csv` allows that.
+    fn check_last_quote(&self) -> Result<()> {
+        let at_end = self.reader.position().byte() as usize == self.text.len();
+        let spans_lines = |cell: &str| cell.contains(['\n', '\r']);
+        let quotes = || self.text[self.start..].iter().filter(|&&b| b == b'"');
+        if at_end && self.cells().any(spans_lines) && quotes().count() % 2 == 1 {
+            return Err(self.error("a quote is never closed; close it or remove it"));
+        }
+        Ok(())
+    }
+}
