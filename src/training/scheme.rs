@@ -6,6 +6,7 @@ use super::plain::Plain;
 use crate::encoding::Seed;
 use crate::error::{ErrorClass, Result};
 use crate::protocol::{Federation, Products, Setting, Table};
+use crate::qmife::agt22::Fitted;
 use crate::qmife::one_time::OneTime;
 
 /// The ways to compute a gradient. All give the same weights at the same precision.
@@ -40,8 +41,14 @@ impl SchemeName {
                 batch_seed,
                 least_batch,
             )?),
+            Self::Agt22 => Box::new(Federation::<Fitted>::new(
+                setting,
+                tables,
+                batch_seed,
+                least_batch,
+            )?),
             Self::Plain => Box::new(Plain::new(setting, tables, batch_seed)?),
-            Self::Agt22 | Self::Fedv => {
+            Self::Fedv => {
                 return Err(ErrorClass::Unsupported.because(format!("{self} is not built")));
             }
         })

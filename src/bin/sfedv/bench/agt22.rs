@@ -1,5 +1,172 @@
-//! The benchmark of `agt22`.
+//! `agt22` against its baseline: the scheme's count of operations, each at `blstrs`'s plain cost.
 
-pub(super) fn run(_growth: bool) -> crate::Outcome<super::Section> {
-    Err("this benchmark is not built".into())
+use std::hint::black_box;
+use std::time::Duration;
+
+use blstrs::{Bls12, G1Affine, G1Projective, G2Affine, G2Prepared, G2Projective, Scalar};
+use cpu_time::ProcessTime;
+use ff::{Field, PrimeField};
+use group::{CurveAffine, Group};
+use pairing::MultiMillerLoop;
+use serde::Serialize;
+use serde_json::{Value, json};
+use sfedv::encoding::Bounds;
+use sfedv::training::SchemeName;
+
+use super::Section;
+use super::measure::{Cost, Phases, Workload, peak_megabytes, wall_clock};
+use crate::{Outcome, console};
+
+/// The `(S, F)` that is always timed.
+const STANDARD: (usize, usize) = (4, 4);
+/// In order of size, because peak memory is that of the process so far.
+const GROWTH: [(usize, usize); 5] = [(2, 2), STANDARD, (4, 8), (8, 6), (8, 10)];
+/// Standardised values up to 2 and weights up to 1, at the scheme's default precision.
+const BOUNDS: Bounds = Bounds {
+    data: 1 << 9,
+    label: 1 << 19,
+    weight: 1 << 10,
+};
+
+/// The CPU time of all threads. A clock that cannot be read was refused at the start of the run.
+fn cpu_clock() -> Duration {
+    ProcessTime::try_now().map_or(Duration::ZERO, |now| now.as_duration())
+}
+
+/// CPU seconds for one plain operation.
+#[derive(Clone, Copy, Serialize)]
+struct Prices {
+    g1_multiplication: f64,
+    g2_multiplication: f64,
+    miller_loop: f64,
+}
+
+impl Prices {
+    /// The median of several rounds of each operation.
+    fn measure() -> Self {
+        fn price<T>(operation: impl Fn() -> T) -> f64 {
+            let mut rounds = [(); 15].map(|()| {
+                let start = cpu_clock();
+                (0..100).for_each(|_| drop(black_box(operation())));
+                (cpu_clock() - start).as_secs_f64() / 100.0
+            });
+            rounds.sort_by(f64::total_cmp);
+            rounds[rounds.len() / 2]
+        }
+        let scalar = Scalar::ROOT_OF_UNITY.square();
+        let (p, q) = (G1Affine::generator(), G2Affine::generator());
+        Self {
+            g1_multiplication: price(|| G1Projective::generator() * black_box(scalar)),
+            g2_multiplication: price(|| G2Projective::generator() * black_box(scalar)),
+            miller_loop: price(|| Bls12::multi_miller_loop(&[(&p, &G2Prepared::from(q))])),
+        }
+    }
+
+    /// Spec §12.6 taken literally, at `m = 1`. Field arithmetic, additions, the target group and
+    /// the wire are counted as free.
+    fn baseline(self, samples: usize, columns: usize) -> Phases {
+        let (s, keys) = (samples as f64, columns as f64);
+        let n = (s + 1.0) * (keys + 1.0);
+        let (main, link, outer, inner) = (n + 10.0, 5.0, 2.0 * n + 17.0, 7.0);
+        let multiply = |g1, g2| g1 * self.g1_multiplication + g2 * self.g2_multiplication;
+        let ciphertext = multiply(main + link + outer, main + link + inner);
+        let terms = s * keys + 1.0;
+        Phases {
+            setup: n * 26.0 * ciphertext,
+            encrypt: n * 14.0 * ciphertext,
+            keygen: keys * n * multiply(inner, outer),
+            decrypt: keys * (terms * (main + link) + n * (outer + inner)) * self.miller_loop,
+            wire: 0.0,
+        }
+    }
+}
+
+/// One timed iteration.
+struct Run {
+    size: (usize, usize),
+    cost: Cost,
+    prices: Prices,
+    baseline: Phases,
+    wall_seconds: f64,
+    peak: Option<f64>,
+}
+
+impl Run {
+    fn new((samples, columns): (usize, usize)) -> Outcome<Self> {
+        console::note(format_args!("  S = {samples}, F = {columns}"));
+        let mut workload = Workload::new(SchemeName::Agt22, samples, columns, 2, BOUNDS)?;
+        let prices = Prices::measure();
+        let wall = wall_clock();
+        let cost = workload.iterate(&cpu_clock)?;
+        Ok(Self {
+            size: (samples, columns),
+            cost,
+            prices,
+            baseline: prices.baseline(samples, columns),
+            wall_seconds: wall().as_secs_f64(),
+            peak: peak_megabytes(),
+        })
+    }
+
+    fn without_wire(&self) -> f64 {
+        self.cost.seconds.total() - self.cost.seconds.wire
+    }
+
+    fn text(&self) -> String {
+        let (spent, baseline) = (self.cost.seconds, self.baseline);
+        let row = |name: &str, spent: f64, baseline: Option<f64>| {
+            let mut row = vec![name.to_owned(), format!("{spent:.2}")];
+            let compared = baseline.map(|baseline| [baseline, spent / baseline]);
+            row.extend(compared.iter().flatten().map(|value| format!("{value:.2}")));
+            row
+        };
+        let (samples, columns) = self.size;
+        let size = format!("S = {samples}, F = {columns}");
+        let rows = [
+            [&size, "seconds", "baseline", "ratio"]
+                .map(String::from)
+                .to_vec(),
+            row("setup", spent.setup, Some(baseline.setup)),
+            row("encrypt", spent.encrypt, Some(baseline.encrypt)),
+            row("keygen", spent.keygen, Some(baseline.keygen)),
+            row("decrypt", spent.decrypt, Some(baseline.decrypt)),
+            row("total", self.without_wire(), Some(baseline.total())),
+            row("wire", spent.wire, None),
+            row("total with wire", spent.total(), Some(baseline.total())),
+        ];
+        format!(
+            "{}\n{} bytes sent; {:.1} s on the wall, so {:.1} cores busy; peak memory {} MB",
+            console::table(&rows),
+            self.cost.bytes.total(),
+            self.wall_seconds,
+            spent.total() / self.wall_seconds,
+            self.peak
+                .map_or("?".to_owned(), |peak| format!("{peak:.0}"))
+        )
+    }
+
+    fn json(&self) -> Value {
+        let (total, baseline) = (self.cost.seconds.total(), self.baseline.total());
+        json!({
+            "samples": self.size.0, "features": self.size.1,
+            "seconds": self.cost.seconds, "total_seconds": total,
+            "operation_seconds": self.prices, "baseline": self.baseline, "baseline_seconds": baseline,
+            "ratio": self.without_wire() / baseline, "ratio_with_wire": total / baseline,
+            "wall_seconds": self.wall_seconds, "bytes": self.cost.bytes, "peak_megabytes": self.peak,
+        })
+    }
+}
+
+pub(super) fn run(growth: bool) -> Outcome<Section> {
+    ProcessTime::try_now().map_err(|cause| format!("cannot read the CPU time: {cause}"))?;
+    let sizes = if growth { &GROWTH[..] } else { &[STANDARD] };
+    let runs: Vec<Run> = (sizes.iter().copied().map(Run::new)).collect::<Outcome<_>>()?;
+    let title = "agt22: CPU seconds for one iteration (all threads, two clients).\n\
+                 The baseline is the scheme's scalar multiplications and Miller loops at blstrs's plain cost.\n\
+                 The wire is encoding and decoding every message, with its subgroup checks.";
+    let tables: Vec<String> = runs.iter().map(Run::text).collect();
+    Ok(Section {
+        text: format!("{title}\n{}", tables.join("\n\n")),
+        json: runs.iter().map(Run::json).collect(),
+    })
 }
