@@ -36,6 +36,7 @@ pub struct Dataset {
     pub(crate) names: Vec<Names>,
     pub(crate) rows: usize,
     /// Empty if rows are matched by position.
+    #[cfg_attr(not(feature = "net"), expect(dead_code))]
     pub(crate) ids: Vec<String>,
 }
 
@@ -59,6 +60,7 @@ impl Dataset {
             let choice = reading.choose(&source, model, notes)?;
             let mut sheet = Sheet::read(source, &choice)?;
             vet_features(&mut sheet, notes)?;
+            warn_of_totals(&sheet, notes);
             Ok(sheet)
         };
         let mut sheets = sources.into_iter().map(read).collect::<Result<Vec<_>>>()?;
@@ -253,6 +255,26 @@ fn vet_features(sheet: &mut Sheet, notes: Notes) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// A spreadsheet's row of sums would pass for a sample.
+fn warn_of_totals(sheet: &Sheet, notes: Notes) {
+    let is_total = |id: &str| {
+        ["total", "totals", "grand total", "sum"]
+            .iter()
+            .any(|word| same_name(id, word))
+    };
+    if let Some((id, line)) = sheet
+        .ids
+        .last()
+        .filter(|id| is_total(id))
+        .zip(sheet.lines.last())
+    {
+        let (path, id) = (sheet.path.display(), quote(id));
+        notes(&format!(
+            "warning: {path}, line {line}: the row {id} counts as a sample; remove it if it holds sums"
+        ));
+    }
 }
 
 /// The first file with the label holds it. A copy in another file must agree, and is no feature.

@@ -20,6 +20,8 @@ use std::fmt::Display;
 use std::path::Path;
 
 pub use dataset::{Dataset, Reading};
+#[cfg(feature = "net")]
+pub(crate) use model::{Columns, SCALERS_FILE, Saved};
 pub use model::{Fit, ModelFile};
 pub use number::DecimalMark;
 pub use output::Output;

@@ -1,1 +1,50 @@
-//! The `net` module.
+//! The parties as separate programs, over mutual TLS 1.3. Spec: §16.3 to §16.6.
+//!
+//! [`init`] writes one [`Folder`] per party, and [`run_ttp`], [`run_aggregator`] and
+//! [`run_client`] each run one role of [`crate::protocol`] from its folder.
+//!
+//! There is one way to recover. After any fault a party drops its connections, which makes the
+//! others drop theirs, and all meet again at the TTP for a new session with new instances.
+
+mod aggregator;
+mod client;
+mod control;
+mod folder;
+mod follower;
+mod init;
+mod link;
+mod lobby;
+mod run;
+mod settings;
+mod socket;
+mod tls;
+mod ttp;
+
+pub use aggregator::run_aggregator;
+pub use client::run_client;
+pub use folder::Folder;
+pub use init::init;
+pub use run::Monitor;
+pub use settings::Network;
+pub use ttp::run_ttp;
+
+/// Why a party, or [`init`], gave up.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A role refused its parameters or a message.
+    #[error(transparent)]
+    Protocol(#[from] crate::Error),
+    /// A file cannot be read or written.
+    #[error(transparent)]
+    File(#[from] crate::data::Error),
+    /// A folder, a name or an address cannot be used.
+    #[error("{0}")]
+    Setup(String),
+    /// Another party stayed away, or the run was stopped.
+    #[error("{0}")]
+    Stopped(String),
+}
+
+/// The result of running a party.
+pub type Result<T> = std::result::Result<T, Error>;

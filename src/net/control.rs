@@ -1,0 +1,58 @@
+//! The messages that start and end a session. None holds a key or a weight. Spec: §16.4.
+
+use serde::{Deserialize, Serialize};
+
+use super::settings::Settings;
+use crate::protocol::Plan;
+use crate::training::Options;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "kebab-case")]
+pub(super) enum Control {
+    /// From a client to the TTP.
+    Offer {
+        settings: Settings,
+        holding: Holding,
+    },
+    /// From the aggregator to the TTP: the first iteration that it still needs.
+    Resume { settings: Settings, iteration: u64 },
+    /// From the TTP, until all have come.
+    Waiting { missing: String },
+    /// From the TTP.
+    Start { session: String, layout: Layout },
+    /// From a client to the aggregator.
+    Join { session: String },
+    /// From the aggregator to the TTP, and from the TTP to all. No error means that training is done.
+    End { error: Option<String> },
+    /// To the TTP: after `End`, and from the aggregator after `Start`.
+    Ack,
+}
+
+/// What a client tells the TTP of its data.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Holding {
+    pub(super) rows: usize,
+    pub(super) features: usize,
+    pub(super) labels: bool,
+    /// Absent if rows are matched by position.
+    pub(super) id_digest: Option<String>,
+    pub(super) data_digest: String,
+}
+
+/// The clients' holdings, put together.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Layout {
+    pub(super) rows: usize,
+    pub(super) features: Vec<usize>,
+    pub(super) label_holder: usize,
+    pub(super) data_digests: Vec<String>,
+}
+
+impl Layout {
+    /// The plan, and its number of iterations.
+    pub(super) fn plan(&self, options: &Options) -> crate::Result<(Plan, u64)> {
+        let plan = options.plan(self.rows, &self.features, self.label_holder)?;
+        let iterations = options.iterations(&plan)?;
+        Ok((plan, iterations))
+    }
+}

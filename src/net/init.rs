@@ -1,0 +1,63 @@
+//! Writes one folder per party, with only that party's secrets. Spec: §16.3.
+
+use std::fs::{self, DirBuilder};
+use std::path::{Path, PathBuf};
+
+use super::folder::{ClientSecrets, PARTY_FILE, PartyFile, SECRETS_FILE};
+use super::settings::Settings;
+use super::tls::Authority;
+use super::{Error, Network, Result};
+use crate::data::{Output, stored};
+use crate::encoding::Seed;
+use crate::protocol::Party;
+use crate::training::Options;
+
+/// Prepares a run in `root`, and gives the folders. The order of `clients` is the layout order.
+pub fn init(
+    root: &Path,
+    clients: &[String],
+    network: &Network,
+    options: &Options,
+    batch_seed: &Seed,
+) -> Result<Vec<PathBuf>> {
+    let run = hex::encode(&Seed::from_os()?.expose()[..16]);
+    let authority = Authority::new(&run)?;
+    let settings = Settings::new(run, clients, options);
+    settings.options()?;
+    network.check()?;
+    let folder = |party| root.join(settings.name(party));
+    if let Some(taken) = settings.parties().map(folder).find(|path| path.exists()) {
+        return Err(Error::Setup(format!(
+            "{} exists, and may hold a run; remove it, or give another folder",
+            taken.display()
+        )));
+    }
+
+    let id_key = Seed::from_os()?;
+    let write = |party| {
+        let path = folder(party);
+        let mut builder = DirBuilder::new();
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+        let created = fs::create_dir_all(root).and_then(|()| builder.create(&path));
+        created
+            .map_err(|cause| Error::Setup(format!("cannot create {}: {cause}", path.display())))?;
+        let output = |name| Output::private(path.join(name));
+        for (name, pem) in authority.issue(party)? {
+            output(name).write(pem.as_bytes())?;
+        }
+        if let Party::Client(_) = party {
+            let secrets = ClientSecrets::new(batch_seed, &id_key, &Seed::from_os()?);
+            stored::write(&output(SECRETS_FILE), &secrets)?;
+        }
+        // Last, so that a folder that was left half written cannot be opened.
+        let file = PartyFile {
+            name: settings.name(party).to_owned(),
+            network: network.clone(),
+            settings: settings.clone(),
+        };
+        stored::write(&output(PARTY_FILE), &file)?;
+        Ok(path)
+    };
+    settings.parties().map(write).collect()
+}

@@ -1,0 +1,143 @@
+//! Accepts connections, and lets through only the parties of the run. Spec: §16.6.
+
+use std::collections::BTreeMap;
+use std::io::{self, ErrorKind};
+use std::net::{TcpListener, TcpStream};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use rustls::ServerConfig;
+
+use super::control::Control;
+use super::link::Link;
+use super::run::while_busy;
+use super::socket::Line;
+use super::{Error, Folder, Result};
+use crate::protocol::Party;
+
+/// The most connections that have yet to say who they are. One more pushes out the oldest.
+const MAX_STRANGERS: usize = 64;
+/// How long each has for its handshake, and again for its first message.
+const GREETING: Duration = Duration::from_secs(10);
+const POLL: Duration = Duration::from_millis(5);
+
+/// Each party's newest connection, with its first message.
+pub(super) type Arrivals = BTreeMap<Party, (Link, Control)>;
+
+/// A listening port. It closes soon after this is dropped.
+pub(super) struct Lobby(Arc<Shared>);
+
+struct Shared {
+    config: Arc<ServerConfig>,
+    peers: Vec<Party>,
+    /// Whether a party may open with a message.
+    admits: fn(Party, &Control) -> bool,
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    /// By order of coming.
+    strangers: BTreeMap<u64, Line>,
+    arrivals: Arrivals,
+    cut_on_arrival: Vec<Line>,
+    closed: bool,
+}
+
+impl Lobby {
+    pub(super) fn open(folder: &Folder, admits: fn(Party, &Control) -> bool) -> Result<Self> {
+        let shared = Arc::new(Shared {
+            config: folder.identity.server.clone(),
+            peers: folder.settings.followers().collect(),
+            admits,
+            state: Mutex::default(),
+            changed: Condvar::new(),
+        });
+        let address = folder.address_of(folder.party);
+        let listen = || {
+            let in_use = |cause: &io::Error| cause.kind() == ErrorKind::AddrInUse;
+            let listener = while_busy(|| TcpListener::bind(address), in_use)?;
+            listener.set_nonblocking(true)?;
+            let shared = shared.clone();
+            thread::Builder::new().spawn(move || shared.listen(&listener))
+        };
+        listen().map_err(|cause| {
+            Error::Setup(format!(
+                "cannot listen on {address}: {cause}; free the port, or give --listen an address of this machine"
+            ))
+        })?;
+        Ok(Self(shared))
+    }
+
+    /// Who came since the last call. It waits a moment if nobody has.
+    pub(super) fn take(&self) -> Arrivals {
+        let (state, moment) = (self.0.state(), Duration::from_millis(100));
+        let waited =
+            (self.0.changed).wait_timeout_while(state, moment, |state| state.arrivals.is_empty());
+        std::mem::take(&mut waited.unwrap_or_else(PoisonError::into_inner).0.arrivals)
+    }
+
+    /// A party that comes again has left its session, even if its old connection still seems
+    /// open. So the next arrival cuts `lines`, in place of any that were named before.
+    pub(super) fn cut_on_arrival(&self, lines: Vec<Line>) {
+        let mut state = self.0.state();
+        state.cut_on_arrival = lines;
+        if !state.arrivals.is_empty() {
+            state.cut_on_arrival.drain(..).for_each(|line| line.cut());
+        }
+    }
+}
+
+impl Drop for Lobby {
+    fn drop(&mut self) {
+        let mut state = self.0.state();
+        state.closed = true;
+        state.strangers.values().for_each(Line::cut);
+    }
+}
+
+impl Shared {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn listen(self: Arc<Self>, listener: &TcpListener) {
+        for number in (0..).take_while(|_| !self.state().closed) {
+            // Having run out of threads or descriptors is no worse than having no caller.
+            let greeted = listener
+                .accept()
+                .and_then(|(stream, _)| self.greet(number, stream));
+            if greeted.is_err() {
+                self.state().strangers.remove(&number);
+                thread::sleep(POLL);
+            }
+        }
+    }
+
+    fn greet(self: &Arc<Self>, number: u64, stream: TcpStream) -> io::Result<()> {
+        let (line, shared) = (Line::new(stream)?, self.clone());
+        let mut state = self.state();
+        state.strangers.insert(number, line.clone());
+        if state.strangers.len() > MAX_STRANGERS
+            && let Some((_, oldest)) = state.strangers.pop_first()
+        {
+            oldest.cut();
+        }
+        drop(state);
+        thread::Builder::new().spawn(move || {
+            let arrival = Link::accept(shared.config.clone(), line, &shared.peers, GREETING);
+            let mut state = shared.state();
+            if state.strangers.remove(&number).is_some()
+                && let Some((link, first)) = arrival
+                && (shared.admits)(link.peer, &first)
+            {
+                state.arrivals.insert(link.peer, (link, first));
+                state.cut_on_arrival.drain(..).for_each(|line| line.cut());
+                shared.changed.notify_all();
+            }
+        })?;
+        Ok(())
+    }
+}

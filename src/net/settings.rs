@@ -1,0 +1,188 @@
+//! What all parties of a run are told beforehand. Spec: §16.3.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Error, Result};
+use crate::paper::Shape;
+use crate::protocol::{Descent, Model, Party, Ttp};
+use crate::qmife::one_time::OneTime;
+use crate::training::{Length, Options, SchemeName};
+
+pub(super) const TTP: &str = "ttp";
+pub(super) const AGGREGATOR: &str = "aggregator";
+
+/// Where the parties meet. Unlike the training settings, this may change during a run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Network {
+    /// The TTP's `HOST:PORT`.
+    pub ttp: String,
+    /// The aggregator's `HOST:PORT`.
+    pub aggregator: String,
+    /// How many seconds to wait for a party that stays away.
+    pub timeout: u32,
+}
+
+impl Network {
+    pub(super) fn check(&self) -> Result<()> {
+        for address in [&self.ttp, &self.aggregator] {
+            let (host, port) = address.rsplit_once(':').unwrap_or_default();
+            if host.is_empty()
+                || host.contains(['/', ' '])
+                || !matches!(port.parse(), Ok(1..=u16::MAX))
+            {
+                return Err(Error::Setup(format!(
+                    "{address:?} is not HOST:PORT with a port from 1 to 65535, such as 127.0.0.1:7001"
+                )));
+            }
+        }
+        match self.ttp == self.aggregator {
+            true => Err(Error::Setup(
+                "the TTP and the aggregator need different addresses".into(),
+            )),
+            false => Ok(()),
+        }
+    }
+}
+
+/// Everything public that the weights depend on, besides the data.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Settings {
+    /// Random, so that the files of two runs cannot be mixed.
+    run: String,
+    pub(super) clients: Vec<String>,
+    scheme: SchemeName,
+    model: Model,
+    batch_size: usize,
+    min_batch_size: usize,
+    length: StoredLength,
+    learning_rate: Option<String>,
+    l2: String,
+    l1: String,
+    data_bits: u32,
+    weight_bits: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredLength {
+    Epochs(u64),
+    Iterations(u64),
+}
+
+/// Calls a function that is generic over the scheme. [`Settings::options`] admits no third one.
+macro_rules! with_scheme {
+    ($name:expr, $function:ident($($argument:expr),*)) => {
+        match $name {
+            $crate::training::SchemeName::Agt22 => {
+                $function::<$crate::qmife::one_time::OneTime>($($argument),*)
+            }
+            _ => $function::<$crate::qmife::one_time::OneTime>($($argument),*),
+        }
+    };
+}
+pub(super) use with_scheme;
+
+impl Settings {
+    pub(super) fn new(run: String, clients: &[String], options: &Options) -> Self {
+        Self {
+            run,
+            clients: clients.to_vec(),
+            scheme: options.scheme,
+            model: options.model,
+            batch_size: options.batch_size,
+            min_batch_size: options.least_batch,
+            length: match options.length {
+                Length::Epochs(epochs) => StoredLength::Epochs(epochs),
+                Length::Iterations(iterations) => StoredLength::Iterations(iterations),
+            },
+            learning_rate: options.learning_rate.map(|rate| rate.to_string()),
+            l2: options.l2.to_string(),
+            l1: options.l1.to_string(),
+            data_bits: options.data_bits,
+            weight_bits: options.weight_bits,
+        }
+    }
+
+    /// The options, unless no data could make them work.
+    pub(super) fn options(&self) -> Result<Options> {
+        self.check_clients()?;
+        if !matches!(self.scheme, SchemeName::OneTime | SchemeName::Agt22) {
+            return Err(Error::Setup(format!(
+                "the scheme {} runs only in `train`; separate parties use one-time or agt22",
+                self.scheme
+            )));
+        }
+        let mut options = Options::new(self.scheme, self.model);
+        (options.batch_size, options.least_batch) = (self.batch_size, self.min_batch_size);
+        options.length = match self.length {
+            StoredLength::Epochs(epochs) => Length::Epochs(epochs),
+            StoredLength::Iterations(iterations) => Length::Iterations(iterations),
+        };
+        options.learning_rate = self.learning_rate.as_deref().map(str::parse).transpose()?;
+        (options.l2, options.l1) = (self.l2.parse()?, self.l1.parse()?);
+        (options.data_bits, options.weight_bits) = (self.data_bits, self.weight_bits);
+
+        // The smallest data set that could do: the least batch, and no column but the intercept.
+        let plan = options.plan(self.min_batch_size.max(1), &[0], 0)?;
+        options.iterations(&plan)?;
+        Ttp::<OneTime>::new(plan.setting().clone(), options.least_batch)?;
+        Descent::new(plan.clone(), options.rule(&plan))?;
+        Ok(options)
+    }
+
+    /// A name becomes a folder, also where letter case does not count.
+    fn check_clients(&self) -> Result<()> {
+        if !(1..=Shape::MAX_CLIENTS).contains(&self.clients.len()) {
+            let most = Shape::MAX_CLIENTS;
+            return Err(Error::Setup(format!("a run has from 1 to {most} clients")));
+        }
+        let mut taken = vec![TTP.to_owned(), AGGREGATOR.to_owned()];
+        for name in &self.clients {
+            let is_plain = |c: char| c.is_alphanumeric() || c == '-' || c == '_';
+            let cause = if !(1..=64).contains(&name.len()) || !name.chars().all(is_plain) {
+                "must be 1 to 64 bytes of letters, digits, - and _"
+            } else if taken.contains(&name.to_lowercase()) {
+                "is taken by another party"
+            } else {
+                taken.push(name.to_lowercase());
+                continue;
+            };
+            return Err(Error::Setup(format!("the client name {name:?} {cause}")));
+        }
+        Ok(())
+    }
+
+    /// The clients in layout order, and then the aggregator.
+    pub(super) fn followers(&self) -> impl Iterator<Item = Party> + use<> {
+        (0..self.clients.len())
+            .map(Party::Client)
+            .chain([Party::Aggregator])
+    }
+
+    pub(super) fn parties(&self) -> impl Iterator<Item = Party> + use<> {
+        self.followers().chain([Party::Ttp])
+    }
+
+    /// The name of a party's folder.
+    pub(super) fn name(&self, party: Party) -> &str {
+        match party {
+            Party::Ttp => TTP,
+            Party::Aggregator => AGGREGATOR,
+            Party::Client(client) => &self.clients[client],
+        }
+    }
+
+    /// Parties, as a sentence names them.
+    pub(super) fn describe(&self, parties: impl IntoIterator<Item = Party>) -> String {
+        let describe = |party| match party {
+            Party::Ttp => "the TTP".to_owned(),
+            Party::Aggregator => "the aggregator".to_owned(),
+            Party::Client(_) => format!("client {}", self.name(party)),
+        };
+        parties
+            .into_iter()
+            .map(describe)
+            .collect::<Vec<_>>()
+            .join(" and ")
+    }
+}

@@ -1,0 +1,261 @@
+//! The TTP as a program: it gathers the others, and then drives the iterations. Spec: §16.5.
+
+use std::collections::BTreeSet;
+use std::convert::Infallible;
+use std::time::{Duration, Instant};
+
+use super::control::{Control, Holding, Layout};
+use super::link::{Break, Link};
+use super::lobby::{Arrivals, Lobby};
+use super::run::Run;
+use super::settings::{Settings, with_scheme};
+use super::{Error, Folder, Monitor, Result};
+use crate::encoding::Seed;
+use crate::protocol::{Party, Ttp};
+use crate::qmife::Scheme;
+
+const HEARTBEAT: Duration = Duration::from_millis(500);
+/// How long to stay for parties that may be gone for good: after an error, or a restart.
+const LINGER: Duration = Duration::from_secs(3);
+
+/// Runs the TTP until training ends. It stores no key, so a restart cannot use one twice.
+pub fn run_ttp(folder: &Folder, monitor: &mut dyn Monitor) -> Result<()> {
+    if folder.party != Party::Ttp {
+        return Err(folder.not_of("the TTP"));
+    }
+    let lobby = Lobby::open(folder, |party, first| {
+        matches!(
+            (party, first),
+            (Party::Client(_), Control::Offer { .. }) | (Party::Aggregator, Control::Resume { .. })
+        )
+    })?;
+    let mut host = Host {
+        run: Run::new(folder, monitor),
+        lobby,
+        present: Arrivals::new(),
+        untold: folder.settings.followers().collect(),
+    };
+    if folder.is_finished()? {
+        host.run
+            .note("this run had already finished; `init` prepares a new one".to_owned());
+        host.announce_end(None, LINGER);
+        return Ok(());
+    }
+    let outcome = host.train().and_then(|()| folder.mark_finished());
+    match &outcome {
+        Ok(()) => host.announce_end(None, folder.timeout()),
+        Err(error) => host.announce_end(Some(error.to_string()), LINGER),
+    }
+    outcome
+}
+
+struct Host<'a> {
+    run: Run<'a>,
+    lobby: Lobby,
+    present: Arrivals,
+    /// Who has yet to hear how the run ended.
+    untold: BTreeSet<Party>,
+}
+
+impl Host<'_> {
+    fn train(&mut self) -> Result<()> {
+        let folder = self.run.folder;
+        loop {
+            self.gather()?;
+            let (layout, first) = agree(&folder.settings, &self.present)?;
+            let mut links: Vec<_> = self.present.values_mut().map(|(link, _)| link).collect();
+            self.lobby
+                .cut_on_arrival(links.iter().map(|link| link.line.clone()).collect());
+            let Err(outcome) = with_scheme!(
+                folder.options.scheme,
+                serve(&mut self.run, &mut links, layout, first)
+            );
+            self.lobby.cut_on_arrival(Vec::new());
+            match outcome {
+                Break::Ended(None) => return Ok(()),
+                // The aggregator's reason may depend on the weights, so it is never passed on.
+                Break::Ended(Some(_)) => {
+                    self.untold.remove(&Party::Aggregator);
+                    let cause = "the aggregator cannot go on, and its own output says why";
+                    return Err(Error::Stopped(cause.into()));
+                }
+                Break::Failed(error) => return Err(error),
+                Break::Lost(peer, cause) => {
+                    self.present.clear();
+                    self.run.wait_afresh();
+                    if let Some(reason) = self.run.lose(peer, &cause) {
+                        return Err(Error::Stopped(reason));
+                    }
+                }
+            }
+        }
+    }
+
+    /// Waits until every party is connected, and tells those who are whom they wait for.
+    fn gather(&mut self) -> Result<()> {
+        let settings = &self.run.folder.settings;
+        let mut heartbeat = Instant::now() + HEARTBEAT;
+        loop {
+            self.present.extend(self.lobby.take());
+            self.present.retain(|_, (link, _)| link.line.is_quiet());
+            let absent = || {
+                settings
+                    .followers()
+                    .filter(|party| !self.present.contains_key(party))
+            };
+            if absent().next().is_none() {
+                return Ok(());
+            }
+            let missing = settings.describe(absent());
+            if self.run.is_out_of_time() {
+                self.untold = self.present.keys().copied().collect();
+                return Err(Error::Stopped(self.run.gave_up_on(&missing)));
+            }
+            if Instant::now() >= heartbeat {
+                heartbeat = Instant::now() + HEARTBEAT;
+                self.run.note(format!("waiting for {missing}"));
+                let waiting = Control::Waiting { missing };
+                self.present
+                    .retain(|_, (link, _)| link.tell(&waiting).is_ok());
+            }
+        }
+    }
+
+    /// Tells every party, also one that must first come back, for as long as `linger`.
+    fn announce_end(&mut self, error: Option<String>, linger: Duration) {
+        let (end, deadline) = (Control::End { error }, Instant::now() + linger);
+        loop {
+            let mut links: Vec<_> = std::mem::take(&mut self.present).into_values().collect();
+            links.retain_mut(|(link, _)| {
+                link.wait = linger;
+                link.tell(&end).is_ok()
+            });
+            for (mut link, _) in links {
+                if link.hear_ack().is_ok() {
+                    self.untold.remove(&link.peer);
+                }
+            }
+            if self.untold.is_empty() {
+                return;
+            }
+            self.present = self.lobby.take();
+            if Instant::now() >= deadline {
+                return;
+            }
+        }
+    }
+}
+
+/// The layout and the first iteration, if all parties' greetings fit together.
+fn agree(ours: &Settings, present: &Arrivals) -> Result<(Layout, u64)> {
+    let (mut holdings, mut first) = (Vec::new(), 0);
+    for (&party, (_, greeting)) in present {
+        let settings = match greeting {
+            Control::Offer { settings, holding } => {
+                holdings.push(holding);
+                settings
+            }
+            Control::Resume {
+                settings,
+                iteration,
+            } => {
+                first = *iteration;
+                settings
+            }
+            _ => continue,
+        };
+        if settings != ours {
+            return Err(Error::Stopped(format!(
+                "{} has other training settings than the TTP; restore the party.json that `init` wrote",
+                ours.describe([party])
+            )));
+        }
+    }
+    Ok((lay_out(ours, &holdings).map_err(Error::Stopped)?, first))
+}
+
+fn lay_out(settings: &Settings, holdings: &[&Holding]) -> std::result::Result<Layout, String> {
+    let first = holdings[0];
+    for (client, other) in holdings.iter().enumerate() {
+        let both = settings.describe([0, client].map(Party::Client));
+        let rows = format!("{} and {} rows", first.rows, other.rows);
+        if first.id_digest.is_some() != other.id_digest.is_some() {
+            return Err(format!(
+                "of {both}, only one was given --id; give it to all clients, or to none"
+            ));
+        } else if first.id_digest != other.id_digest {
+            return Err(format!(
+                "{both} hold different ids, in {rows}; the clients must agree on their ids beforehand, as there is no private set intersection"
+            ));
+        } else if first.rows != other.rows {
+            return Err(format!("{both} hold {rows}; give them the same rows"));
+        }
+    }
+    let holders: Vec<_> = (0..holdings.len())
+        .filter(|&at| holdings[at].labels)
+        .collect();
+    let [label_holder] = holders[..] else {
+        let who = match holders.is_empty() {
+            true => "no client".to_owned(),
+            false => settings.describe(holders.into_iter().map(Party::Client)),
+        };
+        return Err(format!(
+            "--label was given to {who}; give it to exactly one"
+        ));
+    };
+    Ok(Layout {
+        rows: first.rows,
+        features: holdings.iter().map(|holding| holding.features).collect(),
+        label_holder,
+        data_digests: holdings
+            .iter()
+            .map(|holding| holding.data_digest.clone())
+            .collect(),
+    })
+}
+
+/// One session. `links` are the clients' in layout order, and then the aggregator's.
+///
+/// ```text
+/// 1  start the aggregator, and once it accepts the layout, the clients
+/// 2  for each iteration, run Setup on fresh coins
+/// 3      send each encryption key to the client of its slot
+/// 4      answer the aggregator's one key request
+/// 5  await the aggregator's End
+/// ```
+fn serve<Q: Scheme>(
+    run: &mut Run,
+    links: &mut [&mut Link],
+    layout: Layout,
+    first: u64,
+) -> std::result::Result<Infallible, Break> {
+    let options = &run.folder.options;
+    let (plan, iterations) = layout.plan(options)?;
+    let (holder, clients) = (layout.label_holder, layout.features.len());
+    let ttp = Ttp::<Q>::new(plan.setting().clone(), options.least_batch)?;
+    let scheme = ttp.scheme();
+    let wait = run.start(scheme, &plan, iterations)?;
+    links.iter_mut().for_each(|link| link.wait = wait);
+    let (to_clients, aggregator) = links.split_at_mut(clients);
+    let aggregator = &mut *aggregator[0];
+
+    let session = hex::encode(&Seed::from_os()?.expose()[..16]);
+    let start = Control::Start { session, layout };
+    aggregator.tell(&start)?; // 1
+    aggregator.hear_ack()?;
+    to_clients
+        .iter_mut()
+        .try_for_each(|client| client.tell(&start))?;
+    for iteration in first..iterations {
+        let (issuer, keys) = ttp.setup(iteration, Seed::from_os()?)?; // 2
+        for (key, owner) in keys.into_iter().zip((0..clients).chain([holder])) {
+            to_clients[owner].send(scheme, key)?; // 3
+        }
+        for key in issuer.issue(aggregator.receive(scheme, 0)?)? {
+            aggregator.send(scheme, key?)?; // 4
+        }
+        run.reached(iteration + 1);
+    }
+    aggregator.hear()?; // 5
+    Err(aggregator.out_of_turn())
+}
