@@ -7,9 +7,9 @@ use super::quote;
 /// Words that mean 1, though they may sort before their opposite.
 const AFFIRMATIVE: [&str; 6] = ["yes", "true", "ja", "j", "+", "present"];
 
-/// The spellings of the classes met so far.
+/// The classes met so far: their spellings, and the line on which each first stood.
 #[derive(Default)]
-pub(super) struct Classes(Vec<String>);
+pub(super) struct Classes(Vec<String>, [usize; 2]);
 
 /// Neither letter case nor the way a number is written makes another class.
 fn same_class(one: &str, other: &str) -> bool {
@@ -18,7 +18,7 @@ fn same_class(one: &str, other: &str) -> bool {
 
 impl Classes {
     /// 0 for the class that was met first, and 1 for the other.
-    pub(super) fn read(&mut self, cell: &str) -> Result<f64, String> {
+    pub(super) fn read(&mut self, cell: &str, line: usize) -> Result<f64, String> {
         if let Some(cause) = missing(cell) {
             return Err(cause);
         }
@@ -28,13 +28,18 @@ impl Classes {
             // The least spelling is kept, so that the order of the rows does not matter.
             Some(spelling) if cell < spelling.as_str() => cell.clone_into(spelling),
             Some(_) => {}
-            None if class < 2 => self.0.push(cell.to_owned()),
+            None if class < 2 => {
+                self.0.push(cell.to_owned());
+                self.1[class] = line;
+            }
             None => {
                 return Err(format!(
-                    "{} is a third label value, after {} and {}; a label has two values, or is a number for --model linear",
+                    "{} is a third label value, after {} on line {} and {} on line {}; a label has two values, or is a number for --model linear",
                     quote(cell),
                     quote(&self.0[0]),
-                    quote(&self.0[1])
+                    self.1[0],
+                    quote(&self.0[1]),
+                    self.1[1]
                 ));
             }
         }

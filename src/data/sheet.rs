@@ -106,7 +106,7 @@ impl Filling<'_> {
                     self.classes = Some(Classes::default());
                 }
                 self.labels.push(match &mut self.classes {
-                    Some(classes) => classes.read(cell)?,
+                    Some(classes) => classes.read(cell, place.0)?,
                     None => self.numbers.read(cell, place, "correct it")?,
                 });
             }

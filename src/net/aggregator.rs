@@ -1,44 +1,26 @@
-//! The aggregator as a program, and the checkpoint from which every session starts. Spec: §16.5.
+//! The aggregator as a program. Spec: §16.5.
 
 use std::convert::Infallible;
 use std::marker::PhantomData;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
-
+use super::checkpoint::State;
 use super::control::{Control, Layout};
 use super::folder::CHECKPOINT_FILE;
 use super::follower::{Follower, follow, take_leave};
 use super::link::{Break, Link};
 use super::lobby::{Arrivals, Lobby};
 use super::run::Run;
-use super::settings::{Settings, with_scheme};
+use super::settings::with_scheme;
 use super::{Error, Folder, Monitor, Result};
-use crate::data::{ModelFile, Output};
-use crate::protocol::{Aggregator, Descent, Party, Plan};
+use crate::data::Output;
+use crate::protocol::{Aggregator, Party};
 use crate::qmife::Scheme;
 
 /// Saving every iteration would cost more than the iteration. What a crash loses is done again,
 /// with the same result.
 const SAVE_INTERVAL: Duration = Duration::from_millis(250);
-
-#[derive(Serialize, Deserialize)]
-struct Checkpoint {
-    settings: Settings,
-    layout: Layout,
-    iteration: u64,
-    exact_weights: Vec<String>,
-}
-
-/// Training as far as it has come.
-struct State {
-    layout: Layout,
-    plan: Plan,
-    iterations: u64,
-    done: u64,
-    descent: Descent,
-}
 
 /// Runs the aggregator until training ends, and writes the model to `out`.
 pub fn run_aggregator(folder: &Folder, out: &Path, monitor: &mut dyn Monitor) -> Result<()> {
@@ -59,114 +41,40 @@ pub fn run_aggregator(folder: &Folder, out: &Path, monitor: &mut dyn Monitor) ->
 fn aggregate<Q: Scheme>(run: &mut Run, output: Output) -> Result<()> {
     let folder = run.folder;
     let state = State::load(folder)?;
-    if let Some(state) = &state {
-        if state.done == state.iterations && folder.is_finished()? {
+    if let Some(state) = state.as_ref().filter(|state| state.is_complete()) {
+        state.write_model(folder, &output)?;
+        if folder.is_finished()? {
             take_leave(run, &resume(folder, state.done));
-            return state.write_model(folder, &output);
+            return Ok(());
         }
-        run.note(format!(
-            "going on from iteration {} of {}",
-            state.done, state.iterations
-        ));
+    } else if let Some(State {
+        done, iterations, ..
+    }) = &state
+    {
+        run.note(format!("going on from iteration {done} of {iterations}"));
     }
     let lobby = Lobby::open(folder, |party, first| {
         matches!((party, first), (Party::Client(_), Control::Join { .. }))
     })?;
-    follow(
-        run,
-        &mut Collector::<Q> {
-            lobby,
-            output,
-            state,
-            scheme: PhantomData,
-        },
-    )
+    let mut collector = Collector::<Q> {
+        lobby,
+        output,
+        state,
+        scheme: PhantomData,
+    };
+    follow(run, &mut collector)?;
+    if !collector.state.is_some_and(|state| state.is_complete()) {
+        return Err(Error::Stopped(format!(
+            "the run has finished, but its last {CHECKPOINT_FILE} is gone; prepare a new run with `init`"
+        )));
+    }
+    Ok(())
 }
 
 fn resume(folder: &Folder, iteration: u64) -> Control {
     Control::Resume {
         settings: folder.settings.clone(),
         iteration,
-    }
-}
-
-impl State {
-    fn new(folder: &Folder, layout: Layout) -> Result<Self> {
-        let (plan, iterations) = layout.plan(&folder.options)?;
-        let descent = Descent::new(plan.clone(), folder.options.rule(&plan))?;
-        Ok(Self {
-            layout,
-            plan,
-            iterations,
-            done: 0,
-            descent,
-        })
-    }
-
-    fn load(folder: &Folder) -> Result<Option<Self>> {
-        let Some(saved) = folder.load::<Checkpoint>(CHECKPOINT_FILE)? else {
-            return Ok(None);
-        };
-        let refusal = |cause: &str| {
-            let path = folder.path.join(CHECKPOINT_FILE);
-            Error::Setup(format!(
-                "{} {cause}, or remove it to train from the start",
-                path.display()
-            ))
-        };
-        if saved.settings != folder.settings {
-            return Err(refusal(
-                "was saved under other settings; restore party.json",
-            ));
-        }
-        let restore = || {
-            let mut state = Self::new(folder, saved.layout).ok()?;
-            let weights = saved.exact_weights.iter().map(|weight| weight.parse().ok());
-            let (plan, rule) = (state.plan.clone(), folder.options.rule(&state.plan));
-            state.descent = Descent::resume(plan, rule, weights.collect::<Option<_>>()?).ok()?;
-            state.done = saved.iteration;
-            (state.done <= state.iterations).then_some(state)
-        };
-        restore()
-            .map(Some)
-            .ok_or_else(|| refusal("is damaged; restore it"))
-    }
-
-    fn save(&self, folder: &Folder) -> Result<()> {
-        let checkpoint = Checkpoint {
-            settings: folder.settings.clone(),
-            layout: self.layout.clone(),
-            iteration: self.done,
-            exact_weights: self.descent.weights().iter().map(i64::to_string).collect(),
-        };
-        folder.save(CHECKPOINT_FILE, &checkpoint)
-    }
-
-    fn check_layout(&self, folder: &Folder, layout: &Layout) -> Result<()> {
-        if *layout == self.layout {
-            return Ok(());
-        }
-        let (old, new) = (&self.layout.data_digests, &layout.data_digests);
-        let changed = (0..new.len()).filter(|&client| old.get(client) != new.get(client));
-        Err(Error::Stopped(format!(
-            "the data of {} is not what training began with; go back to that, or prepare a new run with `init`",
-            folder.settings.describe(changed.map(Party::Client))
-        )))
-    }
-
-    fn write_model(&self, folder: &Folder, output: &Output) -> Result<()> {
-        let mut model = ModelFile::of_weights(&self.plan, &self.descent);
-        let clients = folder
-            .settings
-            .clients
-            .iter()
-            .zip(&self.layout.data_digests);
-        for (share, (client, digest)) in model.parties.iter_mut().zip(clients) {
-            (share.client, share.digest) = (Some(client.clone()), Some(digest.clone()));
-        }
-        let own: Option<PathBuf> = folder.path.canonicalize().ok();
-        model.folder = own.and_then(|own| Some(own.parent()?.to_str()?.to_owned()));
-        Ok(model.write(output)?)
     }
 }
 
@@ -231,7 +139,7 @@ impl<Q: Scheme> Collector<Q> {
         let mut clients = admit(&self.lobby, ttp, session, layout.features.len())?;
 
         let mut saved = Instant::now();
-        while state.done < state.iterations {
+        while !state.is_complete() {
             let owners = (0..clients.len()).chain([layout.label_holder]).enumerate();
             let ciphertexts = owners.map(|(slot, owner)| clients[owner].receive(scheme, slot));
             let ciphertexts = ciphertexts.collect::<std::result::Result<Vec<_>, _>>()?; // 2
@@ -247,7 +155,7 @@ impl<Q: Scheme> Collector<Q> {
             }
             state.descent.step(&decryption.finish()?)?; // 4
             state.done += 1;
-            if saved.elapsed() >= SAVE_INTERVAL || state.done == state.iterations {
+            if saved.elapsed() >= SAVE_INTERVAL || state.is_complete() {
                 state.save(folder)?;
                 saved = Instant::now();
             }

@@ -75,11 +75,12 @@ fn take_part<Q: Scheme>(
         joined: None,
     };
     if folder.is_finished()? {
-        folder.save(SCALERS_FILE, &member.saved)?;
         take_leave(&mut run, &member.greeting(folder));
-        return Ok(());
+    } else {
+        follow(&mut run, &mut member)?;
     }
-    follow(&mut run, &mut member)
+    // The first session saved them too. This brings them back if they were lost since.
+    folder.save(SCALERS_FILE, &member.saved)
 }
 
 /// What the TTP is told. Spec: §16.4.

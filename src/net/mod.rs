@@ -7,6 +7,7 @@
 //! others drop theirs, and all meet again at the TTP for a new session with new instances.
 
 mod aggregator;
+mod checkpoint;
 mod client;
 mod control;
 mod folder;

@@ -74,7 +74,7 @@ macro_rules! with_scheme {
     ($name:expr, $function:ident($($argument:expr),*)) => {
         match $name {
             $crate::training::SchemeName::Agt22 => {
-                $function::<$crate::qmife::one_time::OneTime>($($argument),*)
+                $function::<$crate::qmife::agt22::Fitted>($($argument),*)
             }
             _ => $function::<$crate::qmife::one_time::OneTime>($($argument),*),
         }

@@ -72,10 +72,6 @@ impl Socket {
         }
     }
 
-    pub(super) fn line(&self) -> &Line {
-        self.line.get_ref()
-    }
-
     fn persist(
         &mut self,
         mut attempt: impl FnMut(&mut BufReader<Line>) -> io::Result<usize>,

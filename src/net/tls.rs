@@ -110,10 +110,12 @@ impl Identity {
         if !belongs_to(&certificate, party) {
             return Err(format!("{CERTIFICATE_FILE} is another party's").into());
         }
-        let (roots, provider) = (
-            Arc::new(roots),
-            Arc::new(rustls::crypto::ring::default_provider()),
-        );
+        let roots = Arc::new(roots);
+        #[allow(
+            deprecated,
+            reason = "it has no post-quantum key exchange, as §16.6 says"
+        )]
+        let provider = Arc::new(rustls::crypto::ring::default_provider());
 
         let mut client = ClientConfig::builder_with_provider(provider.clone())
             .with_protocol_versions(&[&TLS13])?

@@ -16,7 +16,7 @@ use crate::qmife::Scheme;
 
 const HEARTBEAT: Duration = Duration::from_millis(500);
 /// How long to stay for parties that may be gone for good: after an error, or a restart.
-const LINGER: Duration = Duration::from_secs(3);
+const LINGER: Duration = Duration::from_secs(5);
 
 /// Runs the TTP until training ends. It stores no key, so a restart cannot use one twice.
 pub fn run_ttp(folder: &Folder, monitor: &mut dyn Monitor) -> Result<()> {

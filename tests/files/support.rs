@@ -1,0 +1,97 @@
+//! A scratch folder to run the binary in, and two small files.
+
+use std::fs;
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const A: &str =
+    "id,größe,dose\np1,1.5,1200\np2,-2.25,800\np3,3.125,1500\né4,0.5,900\np5,4,1100\np6,-1,700\n";
+pub const B: &str = "id,age,sick\np1,30,1\np2,41,0\np3,52,1\né4,28,0\np5,60,1\np6,35,0\n";
+pub const TRAIN: &str = "train --party a.csv --party b.csv --label sick --model logistic --scheme plain --batch-size 4 --iterations 40 --out model.json";
+
+pub struct Desk(pub TempDir);
+
+pub struct Ran {
+    pub status: Option<i32>,
+    pub out: String,
+    pub err: String,
+}
+
+impl Desk {
+    /// With `a.csv` and `b.csv` on it.
+    pub fn with(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> Self {
+        let desk = Self(TempDir::new().unwrap());
+        desk.write("a.csv", a);
+        desk.write("b.csv", b);
+        desk
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    pub fn model(&self) -> Value {
+        serde_json::from_str(&self.read("model.json")).unwrap()
+    }
+
+    fn run(&self, line: &str) -> Ran {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_sfedv"));
+        let output = command
+            .current_dir(&self.0)
+            .args(line.split_whitespace())
+            .output()
+            .unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Ran {
+            status: output.status.code(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+
+    #[track_caller]
+    pub fn accepts(&self, line: &str) -> Ran {
+        let ran = self.run(line);
+        assert_eq!(ran.status, Some(0), "{}", ran.err);
+        ran
+    }
+
+    /// The error's line.
+    #[track_caller]
+    pub fn refuses(&self, line: &str) -> String {
+        let ran = self.run(line);
+        assert_eq!((ran.status, ran.out.as_str()), (Some(1), ""), "{}", ran.err);
+        ran.err.lines().last().unwrap().to_owned()
+    }
+
+    /// The exact weights from [`TRAIN`] with more flags.
+    #[track_caller]
+    pub fn weights(&self, flags: &str) -> Value {
+        self.accepts(&format!("{TRAIN} {flags}"));
+        self.model()["exact_weights"].clone()
+    }
+}
+
+/// Rewrites each line, given its number from 0.
+pub fn map_lines(text: &str, change: impl Fn(usize, &str) -> String) -> String {
+    text.lines()
+        .enumerate()
+        .map(|(at, line)| change(at, line) + "\n")
+        .collect()
+}
+
+pub fn without_ids(text: &str) -> String {
+    map_lines(text, |_, line| line.split_once(',').unwrap().1.to_owned())
+}
+
+pub fn reversed(text: &str) -> String {
+    let mut lines: Vec<_> = text.lines().collect();
+    lines[1..].reverse();
+    lines.join("\n")
+}

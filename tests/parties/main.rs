@@ -1,0 +1,10 @@
+//! The parties as real processes on 127.0.0.1.
+
+#![cfg(all(feature = "cli", feature = "net"))]
+
+mod access;
+mod peer;
+mod refusals;
+mod restarts;
+mod support;
+mod training;

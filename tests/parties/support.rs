@@ -1,0 +1,202 @@
+//! A run in a scratch folder, whose processes end with it.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::net::TcpListener;
+use std::path::PathBuf;
+use std::process::{Child, Command, Output};
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// Only a test that has failed waits this long.
+pub const PATIENCE: Duration = Duration::from_secs(120);
+pub const ALL: [&str; 5] = ["ttp", "aggregator", "a", "b", "c"];
+pub const FILES: &str = "--party a.csv --party b.csv --party c.csv --id id";
+
+/// A free port below those that the system hands out, so that it stays free during a restart.
+fn address() -> String {
+    static TAKEN: AtomicU32 = AtomicU32::new(0);
+    let next = || std::process::id() % 200 * 100 + TAKEN.fetch_add(1, Ordering::Relaxed) % 100;
+    let mut candidates = (0..100).map(|_| format!("127.0.0.1:{}", 10_000 + next()));
+    candidates
+        .find(|address| TcpListener::bind(address).is_ok())
+        .unwrap()
+}
+
+#[track_caller]
+pub fn until(mut holds: impl FnMut() -> bool) {
+    let deadline = Instant::now() + PATIENCE;
+    while !holds() {
+        assert!(Instant::now() < deadline, "waited in vain");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}
+
+pub struct Run {
+    desk: TempDir,
+    flags: String,
+    pub ttp: String,
+    pub aggregator: String,
+    children: BTreeMap<&'static str, Child>,
+}
+
+impl Run {
+    /// `init` for clients a, b and c, with the diabetes data. Client b has the label.
+    pub fn new(flags: &str) -> Self {
+        let run = Self {
+            desk: TempDir::new().unwrap(),
+            flags: format!("--seed 987654321 {flags}"),
+            ttp: address(),
+            aggregator: address(),
+            children: BTreeMap::new(),
+        };
+        for name in ["a.csv", "b.csv", "c.csv"] {
+            fs::copy(
+                format!("test-vectors/datasets/diabetes/{name}"),
+                run.path(name),
+            )
+            .unwrap();
+        }
+        run.init("run");
+        run
+    }
+
+    pub fn init(&self, folder: &str) {
+        let Self {
+            ttp,
+            aggregator,
+            flags,
+            ..
+        } = self;
+        self.accepts(&format!(
+            "init {folder} --clients a,b,c --ttp {ttp} --aggregator {aggregator} {flags}"
+        ));
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.desk.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    pub fn edit(&self, name: &str, change: impl Fn(&str) -> String) {
+        fs::write(self.path(name), change(&self.read(name))).unwrap();
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_sfedv"));
+        command
+            .current_dir(&self.desk)
+            .args(line.split_whitespace());
+        command
+    }
+
+    /// The standard output of a short command.
+    #[track_caller]
+    pub fn accepts(&self, line: &str) -> String {
+        let Output {
+            status,
+            stdout,
+            stderr,
+        } = self.command(line).output().unwrap();
+        assert!(status.success(), "{}", String::from_utf8_lossy(&stderr));
+        String::from_utf8(stdout).unwrap()
+    }
+
+    #[track_caller]
+    pub fn refuses(&self, line: &str, cause: &str) {
+        let Output { status, stderr, .. } = self.command(line).output().unwrap();
+        let error = String::from_utf8(stderr).unwrap();
+        assert!(status.code() == Some(1) && error.contains(cause), "{error}");
+    }
+
+    pub fn start(&mut self, parties: &[&'static str]) {
+        parties.iter().for_each(|party| self.start_with(party, ""));
+    }
+
+    pub fn start_with(&mut self, party: &'static str, flags: &str) {
+        let line = match party {
+            "ttp" => "ttp run/ttp".to_owned(),
+            "aggregator" => "aggregator run/aggregator --out model.json".to_owned(),
+            "b" => "client run/b --data b.csv --id id --label progression".to_owned(),
+            _ => format!("client run/{party} --data {party}.csv --id id"),
+        };
+        self.spawn(party, &format!("{line} {flags}"));
+    }
+
+    pub fn spawn(&mut self, party: &'static str, line: &str) {
+        self.kill(party);
+        let log = File::create(self.path(&format!("{party}.log"))).unwrap();
+        let child = self
+            .command(line)
+            .stdout(log.try_clone().unwrap())
+            .stderr(log)
+            .spawn();
+        self.children.insert(party, child.unwrap());
+    }
+
+    pub fn kill(&mut self, party: &str) {
+        if let Some(mut child) = self.children.remove(party) {
+            child.kill().unwrap();
+            child.wait().unwrap();
+        }
+    }
+
+    /// What the party's latest process has written.
+    pub fn log(&self, party: &str) -> String {
+        self.read(&format!("{party}.log"))
+    }
+
+    #[track_caller]
+    pub fn await_log(&self, party: &str, text: &str) {
+        until(|| self.log(party).contains(text));
+    }
+
+    /// Awaits the parties' exit, with this status and this text.
+    #[track_caller]
+    pub fn expect(&mut self, parties: &[&str], status: i32, text: &str) {
+        for &party in parties {
+            let child = self.children.get_mut(party).unwrap();
+            until(|| child.try_wait().unwrap().is_some());
+            let (found, log) = (child.wait().unwrap().code(), self.log(party));
+            assert!(
+                found == Some(status) && log.contains(text),
+                "{party} ended with {found:?}"
+            );
+        }
+    }
+
+    /// Awaits a good end, with the weights that `train` gets without encryption.
+    #[track_caller]
+    pub fn expect_the_weights_of_train(&mut self) {
+        self.expect(&ALL, 0, "training is done");
+        let flags = self.flags.replace("--scheme agt22", "");
+        self.accepts(&format!(
+            "train {FILES} --label progression --scheme plain --out train.json {flags}"
+        ));
+        let (apart, together) = (self.json("model.json"), self.json("train.json"));
+        assert!(apart["exact_weights"].is_array());
+        for key in ["weights", "exact_weights"] {
+            assert_eq!(apart[key], together[key]);
+        }
+    }
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        while let Some(&party) = self.children.keys().next() {
+            self.kill(party);
+            // The test harness shows this only after a failure.
+            eprintln!("--- {party}\n{}", self.log(party));
+        }
+    }
+}
