@@ -1,5 +1,19 @@
-//! Test vectors, and the means to check any implementation against them.
+//! Test vectors, and the means to check any implementation against them. Spec: §14.
 
 mod datasets;
+mod draw;
+mod eval;
+mod example;
+mod generate;
+mod judge;
+mod mistakes;
+mod random;
+mod suite;
+mod transcript;
 
 pub use datasets::Dataset;
+pub use eval::{MAX_LINE, answer_line};
+pub use generate::generate;
+pub use judge::{Verdict, judge};
+pub use random::random_cases;
+pub use suite::{Case, Expected, Group, built_in_digest};

@@ -15,9 +15,11 @@ mod flags;
 mod parties;
 mod predict;
 mod train;
+mod vectors;
 
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{Parser, Subcommand};
 
 /// What a command ends with. An error is printed, and the exit status is 1.
@@ -45,6 +47,8 @@ enum Command {
     Eval,
     /// Check another implementation against the test vectors
     Conform(conform::Args),
+    /// Generate the test vectors into a folder
+    Vectors(vectors::Args),
     /// Run the demonstrations of what leaks and what does not
     Audit(audit::Args),
     /// Time one iteration, by phase
@@ -55,17 +59,16 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
-        Command::Demo => demo::run(),
-        Command::Train(args) => train::run(args),
-        Command::Predict(args) => predict::run(args),
-        Command::Explain(args) => explain::run(args),
-        Command::Eval => eval::run(),
-        Command::Conform(args) => conform::run(args),
-        Command::Audit(args) => audit::run(args),
-        Command::Bench(args) => bench::run(args),
-        #[cfg(feature = "net")]
-        Command::Parties(command) => parties::run(command),
+    let outcome = match Cli::try_parse() {
+        Ok(cli) => run(cli.command),
+        // Answered here, so that the vectors are hashed only when asked for.
+        Err(asked) if asked.kind() == ErrorKind::DisplayVersion => console::print(format_args!(
+            "sfedv {}\nspec version {}\nvectors {}",
+            env!("CARGO_PKG_VERSION"),
+            sfedv::SPEC_VERSION,
+            sfedv::conformance::built_in_digest()
+        )),
+        Err(usage) => usage.exit(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -73,5 +76,21 @@ fn main() -> ExitCode {
             console::note(format_args!("error: {error}"));
             ExitCode::FAILURE
         }
+    }
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::Demo => demo::run(),
+        Command::Train(args) => train::run(args),
+        Command::Predict(args) => predict::run(args),
+        Command::Explain(args) => explain::run(args),
+        Command::Eval => eval::run(),
+        Command::Conform(args) => conform::run(args),
+        Command::Vectors(args) => vectors::run(args),
+        Command::Audit(args) => audit::run(args),
+        Command::Bench(args) => bench::run(args),
+        #[cfg(feature = "net")]
+        Command::Parties(command) => parties::run(command),
     }
 }

@@ -5,6 +5,7 @@ mod svg;
 
 use std::path::PathBuf;
 
+use sfedv::data::Output;
 use sfedv::paper::{Column, Shape};
 
 use self::grid::Grid;
@@ -86,6 +87,8 @@ pub fn run(args: Args) -> Outcome {
     match args.svg {
         None => console::print(grid.text()),
         Some(None) => console::print(svg::draw(&grid)),
-        Some(Some(path)) => Ok(std::fs::write(&path, svg::draw(&grid) + "\n")?),
+        Some(Some(path)) => {
+            Ok(Output::new(&path, &[])?.write((svg::draw(&grid) + "\n").as_bytes())?)
+        }
     }
 }

@@ -1,0 +1,148 @@
+//! `sfedv conform`: runs vectors against another program.
+
+mod cases;
+mod program;
+mod report;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use sfedv::conformance::{Case, Verdict, judge};
+use sfedv::data::Output;
+
+use self::program::{Breakdown, Program};
+use self::report::Report;
+use crate::{Outcome, console};
+
+/// After this many crashes or malformed answers, the remaining cases are not run.
+const MAX_BREAKDOWNS: usize = 3;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Run the vector files in this folder, and not the built-in ones
+    #[arg(long, value_name = "DIR")]
+    vectors: Option<PathBuf>,
+    /// Run only these groups
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
+    group: Vec<String>,
+    /// Run only the case with this id
+    #[arg(long, value_name = "ID")]
+    case: Option<String>,
+    /// Add this many fresh random cases to each group
+    #[arg(long, value_name = "COUNT", default_value = "0", value_parser = clap::value_parser!(u64).range(..=10_000))]
+    random: u64,
+    /// The seed of the random cases [default: a new one, which their ids show]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Seconds to wait for one answer; ten times that for a case flagged Slow
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = clap::value_parser!(u64).range(1..=86_400))]
+    timeout: u64,
+    /// Fail if any case is skipped
+    #[arg(long)]
+    no_skips: bool,
+    /// Stop at the first failure
+    #[arg(long)]
+    fail_fast: bool,
+    /// Write a JSON report
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+    /// Write a JUnit XML report
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// The program to test, which speaks the protocol of `sfedv eval`
+    #[arg(last = true, required = true, value_name = "COMMAND")]
+    command: Vec<OsString>,
+}
+
+/// Keeps one program running across cases, and starts it again after a breakdown.
+struct Runner<'a> {
+    args: &'a Args,
+    program: Option<Program>,
+    breakdowns: usize,
+    has_stopped: bool,
+}
+
+impl Runner<'_> {
+    /// `None` if the run has stopped.
+    fn run(&mut self, case: &Case) -> Outcome<Option<Verdict>> {
+        if self.has_stopped {
+            return Ok(None);
+        }
+        let mut program = match self.program.take() {
+            Some(program) => program,
+            None => Program::start(&self.args.command)?,
+        };
+        let factor = if case.flags.iter().any(|flag| flag == "Slow") {
+            10
+        } else {
+            1
+        };
+        let verdict = match program.ask(
+            &case.request,
+            Duration::from_secs(self.args.timeout * factor),
+        ) {
+            Ok(answer) => {
+                self.program = Some(program);
+                judge(case, &answer)
+            }
+            Err(breakdown) => {
+                self.breakdowns += 1;
+                let is_final = matches!(breakdown, Breakdown::Hang(_) | Breakdown::Interrupted);
+                self.has_stopped = is_final || self.breakdowns == MAX_BREAKDOWNS;
+                Verdict::Failed {
+                    difference: breakdown.to_string(),
+                    mistake: None,
+                }
+            }
+        };
+        self.has_stopped |= self.args.fail_fast && matches!(verdict, Verdict::Failed { .. });
+        Ok(Some(verdict))
+    }
+}
+
+pub fn run(args: Args) -> Outcome {
+    let groups = cases::select(&args)?;
+    let open =
+        |path: &Option<PathBuf>| path.as_ref().map(|path| Output::new(path, &[])).transpose();
+    let (json, junit) = (open(&args.json)?, open(&args.junit)?);
+    program::catch_signals()?;
+    let mut runner = Runner {
+        args: &args,
+        program: None,
+        breakdowns: 0,
+        has_stopped: false,
+    };
+    let mut report = Report::default();
+    for group in &groups {
+        if !runner.has_stopped {
+            console::note(format_args!(
+                "running {} ({} cases)",
+                group.name,
+                group.cases.len()
+            ));
+        }
+        let results = group.cases.iter().map(|case| Ok((case, runner.run(case)?)));
+        report
+            .groups
+            .push((&group.name, results.collect::<Outcome<_>>()?));
+    }
+
+    let ending = runner
+        .program
+        .map(|program| program.finish(Duration::from_secs(args.timeout)));
+    report.conclude(
+        ending
+            .and_then(Result::err)
+            .map(|breakdown| breakdown.to_string()),
+        args.no_skips,
+    );
+    console::print(report.text())?;
+    if let Some(file) = json {
+        file.write(format!("{:#}\n", report.json()).as_bytes())?;
+    }
+    if let Some(file) = junit {
+        file.write(report.junit().as_bytes())?;
+    }
+    report.outcome()
+}

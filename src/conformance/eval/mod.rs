@@ -1,0 +1,72 @@
+//! The request protocol of `sfedv eval`: one JSON object in, one out. Spec: §14.
+//!
+//! Requests hold plaintexts and coins in the clear. This is a testing interface, and none of it is
+//! on the secure path.
+
+mod agt22;
+mod equations;
+mod layout;
+mod numbers;
+mod one_time;
+mod request;
+mod roles;
+mod runs;
+
+use serde_json::{Value, json};
+
+use self::request::Request;
+pub(super) use self::request::{digest, strings};
+use crate::error::{Error, ErrorClass, Result};
+
+/// The longest request line, in bytes.
+pub const MAX_LINE: usize = 1 << 25;
+
+/// The answer to one request line; a refusal is an answer too.
+pub fn answer_line(line: &[u8]) -> Value {
+    if line.len() > MAX_LINE {
+        return refusal(
+            &ErrorClass::Limit.because(format!("the line is longer than {MAX_LINE} bytes")),
+        );
+    }
+    let malformed = |cause| ErrorClass::Request.because(format!("the line is not JSON: {cause}"));
+    let answer = serde_json::from_slice(line)
+        .map_err(malformed)
+        .and_then(|request| evaluate(&request));
+    answer.unwrap_or_else(|error| refusal(&error))
+}
+
+fn refusal(error: &Error) -> Value {
+    json!({"error": error.class().name(), "message": error.to_string()})
+}
+
+pub(super) fn evaluate(request: &Value) -> Result<Value> {
+    let request = Request(request);
+    match request.get::<String>("op")?.as_str() {
+        "layout" => layout::factors(request),
+        "flatten" => layout::flatten(request),
+        "kronecker" => layout::product(request),
+        "subcgen" => layout::subcgen(request),
+        "function_vector" => layout::function_vector(request),
+        "equation" => equations::equation(request),
+        "fixed_point" => numbers::fixed_point(request),
+        "round" => numbers::round(request),
+        "decimal" => numbers::decimal(request),
+        "standardise" => numbers::standardise(request),
+        "encode_table" => numbers::encode_table(request),
+        "result_bound" => numbers::result_bound(request),
+        "derive" => numbers::derive(request),
+        "stream" => numbers::stream(request),
+        "one_time" => one_time::trace(request),
+        "inner_product" => agt22::inner_product(request),
+        "agt22" => agt22::trace(request),
+        op @ ("decode" | "issue" | "encrypt" | "decrypt") => roles::run(op, request),
+        "products" => runs::products(request),
+        "iteration" => runs::iteration(request),
+        "accumulate" => runs::accumulate(request),
+        "plan" => runs::plan(request),
+        "batches" => runs::batches(request),
+        "update" => runs::update(request),
+        "train" => runs::train(request),
+        op => Err(ErrorClass::Unsupported.because(format!("there is no operation {op:?}"))),
+    }
+}

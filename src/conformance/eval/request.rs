@@ -1,0 +1,274 @@
+//! Reading the members of a request, and writing those of an answer. Spec: §14.1.
+
+use std::fmt::Display;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use serde::Deserialize;
+use serde_json::{Value, json};
+use sha3::Shake256;
+use sha3::digest::{ExtendableOutput, Update};
+
+use crate::encoding::{Bounds, Instance, Precision, Seed};
+use crate::error::{Error, ErrorClass, Result, ensure};
+use crate::paper::{Batch, Column, Shape, Term};
+use crate::protocol::Setting;
+use crate::qmife::Quadratic;
+use crate::training::SchemeName;
+
+const MAX_DIGITS: usize = 1000;
+/// The most values that one answer may list.
+const MAX_LISTED: usize = 1 << 20;
+/// Longer byte strings appear in answers by their digest alone.
+const MAX_SHOWN: usize = 1024;
+
+/// An integer, written as a canonical decimal string.
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+pub(super) struct Integer(pub BigInt);
+
+impl TryFrom<String> for Integer {
+    type Error = String;
+
+    fn try_from(text: String) -> std::result::Result<Self, String> {
+        let value = (text.len() <= MAX_DIGITS)
+            .then(|| text.parse::<BigInt>().ok())
+            .flatten();
+        let canonical = value.filter(|value| value.to_string() == text);
+        canonical.map(Self).ok_or(format!(
+            "not a plain decimal integer of at most {MAX_DIGITS} characters"
+        ))
+    }
+}
+
+impl Integer {
+    pub(super) fn narrow<T: for<'a> TryFrom<&'a BigInt>>(&self) -> Result<T> {
+        T::try_from(&self.0).map_err(|_| {
+            ErrorClass::Range.because(format!(
+                "{} does not fit the type {}",
+                self.0,
+                std::any::type_name::<T>()
+            ))
+        })
+    }
+}
+
+pub(super) fn narrow_all<T: for<'a> TryFrom<&'a BigInt>>(values: &[Integer]) -> Result<Vec<T>> {
+    values.iter().map(Integer::narrow).collect()
+}
+
+/// A binary64 number, written as a decimal string.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "String")]
+pub(super) struct Real(pub f64);
+
+impl TryFrom<String> for Real {
+    type Error = std::num::ParseFloatError;
+
+    fn try_from(text: String) -> std::result::Result<Self, Self::Error> {
+        text.parse().map(Self)
+    }
+}
+
+/// Bytes, written in hex.
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+pub(super) struct Hex(pub Vec<u8>);
+
+impl TryFrom<String> for Hex {
+    type Error = hex::FromHexError;
+
+    fn try_from(text: String) -> std::result::Result<Self, Self::Error> {
+        hex::decode(text).map(Self)
+    }
+}
+
+fn malformed(name: &str, cause: impl Display) -> Error {
+    ErrorClass::Request.because(format!("member {name:?}: {cause}"))
+}
+
+/// A JSON object whose members are read by name.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a>(pub &'a Value);
+
+impl<'a> Request<'a> {
+    pub(super) fn member(self, name: &str) -> Result<Request<'a>> {
+        self.0
+            .get(name)
+            .map(Request)
+            .ok_or_else(|| malformed(name, "it is missing"))
+    }
+
+    pub(super) fn has(self, name: &str) -> bool {
+        self.0.get(name).is_some()
+    }
+
+    pub(super) fn get<T: Deserialize<'a>>(self, name: &str) -> Result<T> {
+        T::deserialize(self.member(name)?.0).map_err(|cause| malformed(name, cause))
+    }
+
+    pub(super) fn integer<T: for<'b> TryFrom<&'b BigInt>>(self, name: &str) -> Result<T> {
+        self.get::<Integer>(name)?.narrow()
+    }
+
+    pub(super) fn integers<T: for<'b> TryFrom<&'b BigInt>>(self, name: &str) -> Result<Vec<T>> {
+        narrow_all(&self.get::<Vec<Integer>>(name)?)
+    }
+
+    pub(super) fn integer_lists(self, name: &str) -> Result<Vec<Vec<i64>>> {
+        self.get::<Vec<Vec<Integer>>>(name)?
+            .iter()
+            .map(|list| narrow_all(list))
+            .collect()
+    }
+
+    pub(super) fn big_integers(self, name: &str) -> Result<Vec<BigInt>> {
+        Ok(unwrap_all(self.get(name)?))
+    }
+
+    pub(super) fn rational(self, name: &str) -> Result<BigRational> {
+        let text: String = self.get(name)?;
+        let (numerator, denominator) = text.split_once('/').unwrap_or((&text, "1"));
+        let part =
+            |text: &str| Integer::try_from(text.to_owned()).map_err(|cause| malformed(name, cause));
+        let (Integer(numerator), Integer(denominator)) = (part(numerator)?, part(denominator)?);
+        ensure!(
+            denominator > BigInt::ZERO,
+            Request,
+            "member {name:?}: the denominator is not positive"
+        );
+        Ok(BigRational::new(numerator, denominator))
+    }
+
+    pub(super) fn reals(self, name: &str) -> Result<Vec<f64>> {
+        Ok(self
+            .get::<Vec<Real>>(name)?
+            .iter()
+            .map(|real| real.0)
+            .collect())
+    }
+
+    pub(super) fn real_lists(self, name: &str) -> Result<Vec<Vec<f64>>> {
+        let lists: Vec<Vec<Real>> = self.get(name)?;
+        Ok(lists
+            .iter()
+            .map(|list| list.iter().map(|real| real.0).collect())
+            .collect())
+    }
+
+    fn array<const N: usize>(self, name: &str) -> Result<[u8; N]> {
+        self.get::<Hex>(name)?
+            .0
+            .try_into()
+            .map_err(|_| malformed(name, format!("it is not {N} bytes")))
+    }
+
+    pub(super) fn seed(self, name: &str) -> Result<Seed> {
+        Ok(Seed::from_known_bytes(&self.array(name)?))
+    }
+
+    pub(super) fn instance(self) -> Result<Instance> {
+        Ok(Instance {
+            id: self.array("instance")?,
+            iteration: self.integer("iteration")?,
+        })
+    }
+
+    pub(super) fn scheme(self) -> Result<SchemeName> {
+        let name: String = self.get("scheme")?;
+        self.get("scheme")
+            .map_err(|_| ErrorClass::Unsupported.because(format!("there is no scheme {name:?}")))
+    }
+
+    pub(super) fn shape(self) -> Result<Shape> {
+        Shape::new(self.get("samples")?, self.get("features")?)
+    }
+
+    pub(super) fn column(self) -> Result<Column> {
+        Ok(Column {
+            client: self.get("client")?,
+            index: self.get("column")?,
+        })
+    }
+
+    pub(super) fn batch(self) -> Result<Batch> {
+        let x: Vec<Vec<Vec<Integer>>> = self.get("x")?;
+        let matrix = |rows: Vec<_>| rows.into_iter().map(unwrap_all).collect();
+        Batch::new(
+            &x.into_iter().map(matrix).collect::<Vec<_>>(),
+            &self.big_integers("y")?,
+        )
+    }
+
+    pub(super) fn setting(self) -> Result<Setting> {
+        let bounds = self.member("bounds")?;
+        let (data, label, weight) = (
+            bounds.integer("data")?,
+            bounds.integer("label")?,
+            bounds.integer("weight")?,
+        );
+        Setting::new(
+            self.shape()?,
+            self.get("label_holder")?,
+            Bounds {
+                data,
+                label,
+                weight,
+            },
+        )
+    }
+
+    pub(super) fn precision(self) -> Result<Precision> {
+        Precision::new(self.get("data_bits")?, self.get("weight_bits")?)
+    }
+
+    /// The member `functions`: lists of `[α, β, coefficient]`.
+    pub(super) fn functions(self, dimension: usize) -> Result<Vec<Quadratic>> {
+        let term = |(left, right, value): &(usize, usize, Integer)| {
+            Ok(Term {
+                left: *left,
+                right: *right,
+                coefficient: value.narrow()?,
+            })
+        };
+        let function = |terms: &Vec<_>| {
+            Quadratic::new(dimension, terms.iter().map(term).collect::<Result<_>>()?)
+        };
+        self.get::<Vec<Vec<_>>>("functions")?
+            .iter()
+            .map(function)
+            .collect()
+    }
+}
+
+fn unwrap_all(values: Vec<Integer>) -> Vec<BigInt> {
+    values.into_iter().map(|value| value.0).collect()
+}
+
+/// Refuses a short request that would need a huge answer.
+pub(super) fn check_listed(count: usize, times: usize) -> Result<()> {
+    ensure!(
+        count.saturating_mul(times) <= MAX_LISTED,
+        Limit,
+        "the answer would cover more than {MAX_LISTED} values"
+    );
+    Ok(())
+}
+
+pub(in crate::conformance) fn strings(values: impl IntoIterator<Item = impl Display>) -> Value {
+    values.into_iter().map(|value| value.to_string()).collect()
+}
+
+pub(in crate::conformance) fn digest(shake: Shake256) -> String {
+    hex::encode(shake.finalize_boxed(32))
+}
+
+/// Bytes by their length and digest, and in full if they are short.
+pub(super) fn blob(bytes: &[u8]) -> Value {
+    let mut blob = json!({"length": bytes.len()});
+    if bytes.len() <= MAX_SHOWN {
+        blob["hex"] = hex::encode(bytes).into();
+    }
+    blob["digest"] = digest(Shake256::default().chain(bytes)).into();
+    blob
+}

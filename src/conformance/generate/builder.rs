@@ -1,0 +1,156 @@
+//! Collects the requests of one group, and turns them into cases.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::Value;
+
+use crate::conformance::eval::evaluate;
+use crate::conformance::suite::{Case, Expected, Group};
+use crate::error::{ErrorClass, Result, ensure};
+
+/// A property of a case that often goes with a failure.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::conformance) enum Flag {
+    OneSample,
+    OneClient,
+    UnequalWidths,
+    EmptyClient,
+    LateLabelHolder,
+    ZeroWeights,
+    Large,
+    Boundary,
+    Tie,
+    Negative,
+    RealData,
+    Slow,
+}
+
+impl Flag {
+    fn meaning(self) -> &'static str {
+        match self {
+            Self::OneSample => "S = 1, where stacking by rows and by columns agree.",
+            Self::OneClient => "N = 1, so every product of two features lies within one client.",
+            Self::UnequalWidths => {
+                "Clients differ in their number of columns, which shows erratum E2."
+            }
+            Self::EmptyClient => "A client has no columns, and still holds a slot.",
+            Self::LateLabelHolder => "The label holder is not client 0.",
+            Self::ZeroWeights => "All weights are 0, as in the first iteration.",
+            Self::Large => "Values pass 2^53, so binary64 numbers cannot hold them.",
+            Self::Boundary => "A value is the last that is allowed, or the first that is not.",
+            Self::Tie => "A value lies halfway between two integers, and must go to the even one.",
+            Self::Negative => "A value or result is negative.",
+            Self::RealData => "The data is from test-vectors/datasets.",
+            Self::Slow => "The case is a lot of work; the runner allows it ten times the time-out.",
+        }
+    }
+}
+
+fn case(
+    id: String,
+    comment: &str,
+    flags: &[Flag],
+    spec: &str,
+    request: Value,
+    expected: Expected,
+) -> Case {
+    let flags = flags.iter().map(|flag| format!("{flag:?}")).collect();
+    Case {
+        id,
+        comment: comment.to_owned(),
+        flags,
+        spec: spec.to_owned(),
+        request,
+        expected,
+    }
+}
+
+/// A case whose answer is this crate's.
+pub(in crate::conformance) fn valid_case(
+    id: String,
+    comment: &str,
+    flags: &[Flag],
+    spec: &str,
+    request: Value,
+) -> Result<Case> {
+    let answer =
+        evaluate(&request).map_err(|error| error.class().because(format!("{id}: {error}")))?;
+    let response = answer.as_object().cloned().unwrap_or_default();
+    Ok(case(
+        id,
+        comment,
+        flags,
+        spec,
+        request,
+        Expected::Valid { response },
+    ))
+}
+
+pub(super) struct Builder {
+    name: &'static str,
+    /// The section that the next cases cite.
+    pub spec: &'static str,
+    flags: BTreeMap<String, String>,
+    cases: Vec<Result<Case>>,
+}
+
+impl Builder {
+    pub(super) fn new(name: &'static str) -> Self {
+        Self {
+            name,
+            spec: "",
+            flags: BTreeMap::new(),
+            cases: Vec::new(),
+        }
+    }
+
+    fn register(&mut self, id: &str, flags: &[Flag]) -> String {
+        self.flags.extend(
+            flags
+                .iter()
+                .map(|flag| (format!("{flag:?}"), flag.meaning().to_owned())),
+        );
+        format!("{}/{id}", self.name)
+    }
+
+    pub(super) fn valid(&mut self, id: &str, comment: &str, flags: &[Flag], request: Value) {
+        let id = self.register(id, flags);
+        self.cases
+            .push(valid_case(id, comment, flags, self.spec, request));
+    }
+
+    pub(super) fn invalid(&mut self, id: &str, class: ErrorClass, comment: &str, request: Value) {
+        let id = self.register(id, &[]);
+        self.cases.push(match evaluate(&request) {
+            Err(error) if error.class() == class => Ok(case(
+                id,
+                comment,
+                &[],
+                self.spec,
+                request,
+                Expected::Invalid {
+                    error: class.name(),
+                },
+            )),
+            other => Err(class.because(format!(
+                "{id} should fail with {class:?}, and gave {:?}",
+                other.map(drop)
+            ))),
+        });
+    }
+
+    pub(super) fn finish(self, description: &str) -> Result<Group> {
+        let cases: Vec<Case> = self.cases.into_iter().collect::<Result<_>>()?;
+        let (mut ids, mut requests) = (BTreeSet::new(), BTreeSet::new());
+        for case in &cases {
+            let is_new = ids.insert(&case.id) && requests.insert(case.request.to_string());
+            ensure!(is_new, Request, "{} repeats an id or a request", case.id);
+        }
+        Ok(Group {
+            name: self.name.to_owned(),
+            description: description.to_owned(),
+            flags: self.flags,
+            cases,
+        })
+    }
+}
