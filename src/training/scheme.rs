@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::plain::Plain;
 use crate::encoding::Seed;
-use crate::error::{ErrorClass, Result};
+use crate::error::Result;
+use crate::fedv;
 use crate::protocol::{Federation, Products, Setting, Table};
 use crate::qmife::agt22::Fitted;
 use crate::qmife::one_time::OneTime;
@@ -48,9 +49,12 @@ impl SchemeName {
                 least_batch,
             )?),
             Self::Plain => Box::new(Plain::new(setting, tables, batch_seed)?),
-            Self::Fedv => {
-                return Err(ErrorClass::Unsupported.because(format!("{self} is not built")));
-            }
+            Self::Fedv => Box::new(fedv::Federation::new(
+                setting,
+                tables,
+                batch_seed,
+                least_batch,
+            )?),
         })
     }
 }
