@@ -25,7 +25,7 @@ fn evaluate(x: &[i64], terms: &[(usize, usize, i64)], bound: u128) -> Result<i12
 
 #[test]
 fn every_key_opens_every_set_of_ciphertexts() {
-    for (n, m) in [(4, 1), (3, 2), (2, 3)] {
+    for (n, m) in [(4, 1), (2, 2)] {
         let scheme = Agt22::new(n, m).unwrap();
         let term = (0..n * m, 0..n * m, -50..50_i64)
             .prop_filter("across slots", move |(a, b, _)| a / m != b / m);

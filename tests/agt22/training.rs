@@ -16,10 +16,9 @@ fn column(file: &str, name: &str) -> Vec<f64> {
 fn weights(scheme: SchemeName, model: Model) -> Vec<i64> {
     let a = include_str!("../../test-vectors/datasets/iris/a.csv");
     let b = include_str!("../../test-vectors/datasets/iris/b.csv");
-    let widths = column(b, "petal_width");
-    let labels = match model {
-        Model::Linear => widths,
-        Model::Logistic => widths.iter().map(|&width| f64::from(width > 1.0)).collect(),
+    let label = match model {
+        Model::Linear => "petal_width",
+        Model::Logistic => "virginica",
     };
     let parties = [
         PartyData {
@@ -27,8 +26,8 @@ fn weights(scheme: SchemeName, model: Model) -> Vec<i64> {
             labels: None,
         },
         PartyData {
-            columns: vec![column(b, "petal_length")],
-            labels: Some(labels),
+            columns: Vec::new(),
+            labels: Some(column(b, label)),
         },
     ];
     let mut options = Options::new(SchemeName::Agt22, model);

@@ -5,12 +5,13 @@ use ff::Field;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use sha3::{Digest, Sha3_256};
 
 use super::coins::{CiphertextCoins, KeyCoins};
 use super::ipfe::Ipfe;
 use super::mixed::Mixed;
 use super::points::Exponents;
-use super::{Agt22, Ciphertext, EncryptionKey, FunctionKey, MasterKey, trace};
+use super::{Agt22, MasterKey, trace};
 use crate::encoding::{Secret, Seed};
 use crate::paper::Term;
 use crate::qmife::curve::{draw_scalars, scalar_from, scalars_from};
@@ -136,46 +137,40 @@ fn enc_is_the_literal_combination_of_master_ciphertexts() {
     }
 }
 
-/// The bytes of a seeded run: both encryption keys, both ciphertexts and two function keys.
-fn transcript() -> Vec<Vec<u8>> {
-    let scheme = Agt22::new(2, 1).unwrap();
-    let (keys, mut master) = scheme.setup(seed(1)).unwrap();
-    let term = Term {
-        left: 1,
-        right: 0,
-        coefficient: -3,
+/// A seeded run, with every key and ciphertext passing through its bytes.
+#[test]
+fn a_seeded_run_has_the_bytes_of_the_specification() {
+    let scheme = Agt22::new(4, 2).unwrap();
+    let term = |(left, right, coefficient)| Term {
+        left,
+        right,
+        coefficient,
     };
-    let function = Quadratic::new(2, vec![term]).unwrap();
-    let (mut all, mut ciphertexts) = (Vec::new(), Vec::new());
-    for (slot, (key, x)) in keys.iter().zip([6, -7]).enumerate() {
-        let bytes = trace::to_bytes(&scheme, key).unwrap();
-        let key: EncryptionKey = trace::from_bytes(&scheme, slot, &bytes).unwrap();
-        let ciphertext = scheme.encrypt(key, &[x], seed(2)).unwrap();
-        let sent = trace::to_bytes(&scheme, &ciphertext).unwrap();
-        ciphertexts.push(trace::from_bytes::<Ciphertext>(&scheme, slot, &sent).unwrap());
-        all.extend([bytes, sent]);
+    let terms = [(2, 1, -3), (0, 7, 2), (3, 4, 1)].map(term);
+    let function = Quadratic::new(8, terms.into()).unwrap();
+    let x = [6, -7, 0, 1, 2, 3, -4, 5];
+
+    let (keys, mut master) = scheme.setup(seed(1)).unwrap();
+    let (mut hash, mut ciphertexts) = (Sha3_256::new(), Vec::new());
+    for (slot, key) in keys.into_iter().enumerate() {
+        hash.update(trace::to_bytes(&scheme, &key).unwrap());
+        let ciphertext = scheme.encrypt(key, &x[scheme.entries(slot)], seed(2));
+        let bytes = trace::to_bytes(&scheme, &ciphertext.unwrap()).unwrap();
+        ciphertexts.push(trace::from_bytes(&scheme, slot, &bytes).unwrap());
+        hash.update(bytes);
     }
     let combined = scheme.combine(ciphertexts).unwrap();
-    let w = value(&trace::setup_values(&scheme, &seed(1)), "W")[1];
+    let w_12 = value(&trace::setup_values(&scheme, &seed(1)), "W")[8 + 2];
     for q in 0..2 {
         let values = trace::key_values(&master, &function).unwrap();
-        assert_eq!(value(&values, "sigma"), [-Scalar::from(3) * w]);
+        assert_eq!(value(&values, "sigma")[0], -Scalar::from(3) * w_12);
         let key = scheme.keygen(&mut master, &function).unwrap();
         let bytes = trace::to_bytes(&scheme, &key).unwrap();
-        let key: FunctionKey = trace::from_bytes(&scheme, q, &bytes).unwrap();
-        assert_eq!(scheme.decrypt(&combined, &key, &function, 126), Ok(126));
-        all.push(bytes);
+        let key = trace::from_bytes(&scheme, q, &bytes).unwrap();
+        assert_eq!(scheme.decrypt(&combined, &key, &function, 99), Ok(62));
+        hash.update(bytes);
     }
-    all
-}
-
-#[test]
-fn a_seeded_run_does_not_depend_on_threads() {
-    let with_threads = |count| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build();
-        pool.unwrap().install(transcript)
-    };
-    let bytes = with_threads(1);
-    assert!(bytes == with_threads(3));
-    assert!(bytes[4] != bytes[5], "each key has coins of its own");
+    // Computed from §12 in Python, on one thread, with Gauss-Jordan inversion and arkworks' curves.
+    let expected = "075de8bd8424d13da4ba9dfc7d9c1d39c77c922451dae2b4b8ab9c90753c0584";
+    assert_eq!(hex::encode(hash.finalize()), expected);
 }
