@@ -10,7 +10,7 @@ use super::folded::Folded;
 use super::ipfe::Ipfe;
 use super::points::{Exponents, Points};
 use super::{Agt22, MasterKey};
-use crate::encoding::{HEADER_LENGTH, Header, Instance, Reader, Secret, Seed, Writer};
+use crate::encoding::{HEADER_LENGTH, Header, Instance, Secret, Seed, Writer};
 use crate::error::{Result, ensure};
 use crate::qmife::curve::{Target, draw_scalars, logarithm_vartime, scalars_from, write_points};
 use crate::qmife::{Body, Quadratic};
@@ -38,7 +38,11 @@ pub(crate) fn written(length: usize, write: impl FnOnce(&mut Writer)) -> Result<
 }
 
 /// What `read` makes of `bytes`.
-pub(crate) fn reading<T>(bytes: &[u8], read: impl FnOnce(&mut Reader) -> Result<T>) -> Result<T> {
+#[cfg(test)]
+pub(crate) fn reading<T>(
+    bytes: &[u8],
+    read: impl FnOnce(&mut crate::encoding::Reader) -> Result<T>,
+) -> Result<T> {
     let message = FRAME.frame(bytes.len(), |writer| writer.put(bytes))?;
     read(&mut Header::open(&message, FRAME.scheme, FRAME.kind)?.1)
 }
@@ -49,6 +53,7 @@ pub(crate) fn to_bytes<B: Body<Agt22>>(scheme: &Agt22, body: &B) -> Result<Vec<u
 }
 
 /// The reverse of [`to_bytes`], for the slot or key number `index`.
+#[cfg(test)]
 pub(crate) fn from_bytes<B: Body<Agt22>>(scheme: &Agt22, index: usize, bytes: &[u8]) -> Result<B> {
     reading(bytes, |reader| {
         reader.expect_length(B::length(scheme, index))?;
