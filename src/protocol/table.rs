@@ -54,6 +54,11 @@ impl Table {
         columns: &[Vec<f64>],
         labels: Option<&[f64]>,
     ) -> Result<(Self, Scalers)> {
+        ensure!(
+            labels.is_none_or(|labels| !labels.is_empty()),
+            Shape,
+            "there are no labels"
+        );
         let features: Vec<Scaler> = columns
             .iter()
             .map(|column| Scaler::fit(column))

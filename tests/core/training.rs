@@ -2,7 +2,8 @@
 
 use sfedv::ErrorClass::{Diverged, Limit, Parameter, Range, Shape};
 use sfedv::conformance::Dataset;
-use sfedv::protocol::{Descent, Model, batch_seed};
+use sfedv::encoding::Precision;
+use sfedv::protocol::{Descent, Model, Table, batch_seed};
 use sfedv::training::{Length, Options, PartyData, SchemeName, Training};
 
 use crate::oracle::class;
@@ -152,4 +153,12 @@ fn bad_runs_are_refused() {
         Some(Shape)
     );
     assert_eq!(with(|_| (), &diabetes), Some(Range));
+    let no_rows = Table::encode_vartime(
+        Model::Logistic,
+        Precision::new(8, 8).unwrap(),
+        0,
+        &[],
+        Some(&[]),
+    );
+    assert_eq!(class(no_rows), Some(Shape));
 }

@@ -28,6 +28,8 @@ pub fn answer_line(line: &[u8]) -> Value {
             &ErrorClass::Limit.because(format!("the line is longer than {MAX_LINE} bytes")),
         );
     }
+    // Windows tools start their output with a byte-order mark.
+    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
     let malformed = |cause| ErrorClass::Request.because(format!("the line is not JSON: {cause}"));
     let answer = serde_json::from_slice(line)
         .map_err(malformed)

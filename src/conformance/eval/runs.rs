@@ -71,6 +71,11 @@ fn party_name(party: Party) -> String {
 
 pub(super) fn iteration(request: Request) -> Result<Value> {
     let (scheme, setting, rows) = (request.scheme()?, request.setting()?, request.get("rows")?);
+    ensure!(
+        scheme != SchemeName::Plain,
+        Unsupported,
+        "plain sends no messages"
+    );
     check_listed(setting.shape().dimension(), setting.shape().width())?;
     let parties: Vec<Value> = request.get("parties")?;
     let tables = parties

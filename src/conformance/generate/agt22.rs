@@ -51,6 +51,7 @@ fn block(b: &mut Builder) {
         "The vectors differ in length.",
         request(&[1, 2], &[3], 99),
     );
+    b.cite("block-lengths-differ", "12.12");
     b.spec = "12.8";
     b.valid(
         "log-zero",
@@ -152,6 +153,7 @@ fn bare(b: &mut Builder) {
         "The inputs differ in length.",
         changed(json!({"inputs": [["6"], ["1", "2"]]})),
     );
+    b.cite("bare-unequal-slots", "14.5");
 }
 
 fn messages(b: &mut Builder) -> Result<()> {

@@ -139,6 +139,15 @@ impl Builder {
         });
     }
 
+    /// Makes the case `id` cite a section other than that of the cases around it.
+    pub(super) fn cite(&mut self, id: &str, spec: &str) {
+        let id = format!("{}/{id}", self.name);
+        let cases = self.cases.iter_mut().flatten();
+        cases
+            .filter(|case| case.id == id)
+            .for_each(|case| case.spec = spec.to_owned());
+    }
+
     pub(super) fn finish(self, description: &str) -> Result<Group> {
         let cases: Vec<Case> = self.cases.into_iter().collect::<Result<_>>()?;
         let (mut ids, mut requests) = (BTreeSet::new(), BTreeSet::new());

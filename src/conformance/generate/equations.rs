@@ -153,6 +153,7 @@ pub(super) fn equations(b: &mut Builder) -> Result<()> {
         "Two scores and one label.",
         entropy(&["1", "2"], &["1"]),
     );
+    b.cite("12-lengths-differ", "14.3");
     for (id, score, comment) in [
         ("zero", "0", "Eq. 13 at its centre."),
         ("fraction", "3/7", "Eq. 13 at a fraction."),

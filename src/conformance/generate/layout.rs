@@ -81,6 +81,8 @@ pub(super) fn layout(b: &mut Builder) -> Result<()> {
         kronecker(&[1; 1024], &[1; 1025]),
     );
 
+    b.cite("kronecker-past-limit", "7.2");
+
     let at = |samples: u64, features: &[u64], index: u64| json!({"op": "layout", "samples": samples, "features": features, "index": index.to_string()});
     for (index, comment) in [
         (0, "The first entry."),
@@ -233,6 +235,7 @@ pub(super) fn function_vectors(b: &mut Builder) -> Result<()> {
         &[],
         with(&base, json!({"weights": ["2", "0", "-1"]})),
     );
+    b.spec = "2.1";
     for (id, comment, change) in [
         (
             "column-f-i",

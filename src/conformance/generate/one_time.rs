@@ -125,5 +125,8 @@ pub(super) fn one_time(b: &mut Builder) -> Result<()> {
     ] {
         b.invalid(id, class, comment, changed(change));
     }
+    b.cite("term-outside", "5.1");
+    b.cite("input-past-64-bits", "14.1");
+    b.cite("too-many-keys", "7.2");
     Ok(())
 }

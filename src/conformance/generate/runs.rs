@@ -78,6 +78,7 @@ pub(super) fn iterations(b: &mut Builder) -> Result<()> {
         "One client's table is missing.",
         with(&base, json!({"parties": [base["parties"][0]]})),
     );
+    b.cite("party-missing", "14.1");
     b.spec = "4.3";
     b.invalid(
         "weight-past-bound",

@@ -68,6 +68,7 @@ fn plans(b: &mut Builder) {
         "The batch size is 0.",
         changed(json!({"batch_size": 0})),
     );
+    b.spec = "7.2";
     b.invalid(
         "plan-too-many-rows",
         Limit,
@@ -80,6 +81,7 @@ fn plans(b: &mut Builder) {
         "The intercept is column 4097.",
         changed(json!({"features": [4095, 1]})),
     );
+    b.spec = "4.3";
     let wrapping =
         json!({"rows": 1 << 24, "batch_size": 1 << 13, "data_bits": 32, "weight_bits": 16});
     b.invalid(
