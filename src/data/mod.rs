@@ -14,6 +14,7 @@ mod predict;
 mod sheet;
 mod spreadsheet;
 pub(crate) mod stored;
+mod suspects;
 mod text;
 
 use std::fmt::Display;

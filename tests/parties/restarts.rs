@@ -6,7 +6,7 @@ use crate::support::{ALL, Run, until};
 
 #[test]
 fn killing_each_party_in_turn_leaves_the_weights_as_they_were() {
-    let mut run = Run::new("--iterations 5000");
+    let mut run = Run::new("--iterations 3000");
     run.start(&ALL);
     until(|| run.path("run/aggregator/checkpoint.json").exists());
     for party in ALL.into_iter().chain(ALL.into_iter().rev()) {

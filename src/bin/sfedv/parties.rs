@@ -6,6 +6,7 @@ use clap::value_parser;
 use sfedv::encoding::Seed;
 use sfedv::net::{self, Folder, Monitor, Network};
 use sfedv::protocol::{Plan, batch_seed};
+use sfedv::training::SchemeName;
 
 use crate::Outcome;
 use crate::console::{Progress, note, print};
@@ -54,9 +55,9 @@ pub struct InitArgs {
     /// Where the clients reach the aggregator
     #[arg(long, value_name = "HOST:PORT")]
     aggregator: String,
-    /// How long to wait for a party that stays away
-    #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = value_parser!(u32).range(1..))]
-    timeout: u32,
+    /// How long to wait for a party that stays away [default: 60; 900 for agt22]
+    #[arg(long, value_name = "SECONDS", value_parser = value_parser!(u32).range(1..))]
+    timeout: Option<u32>,
     #[command(flatten)]
     training: TrainingFlags,
 }
@@ -173,10 +174,15 @@ fn init(args: InitArgs) -> Outcome {
         .iter()
         .map(|name| name.trim().to_owned())
         .collect();
+    // A party notices a fault only once it stops computing, which under agt22 can take minutes.
+    let usual_timeout = match options.scheme {
+        SchemeName::Agt22 => 900,
+        _ => 60,
+    };
     let network = Network {
         ttp: args.ttp,
         aggregator: args.aggregator,
-        timeout: args.timeout,
+        timeout: args.timeout.unwrap_or(usual_timeout),
     };
     let folders = net::init(&args.dir, &clients, &network, &options, &seed)?;
     warn_of_scheme(options.scheme);
