@@ -37,7 +37,7 @@ fn parties_start_in_any_order_and_predict_finds_their_scalers() {
 
 #[test]
 fn agt22_runs_apart_with_a_label_holder_that_has_no_features() {
-    let sizes = "--batch-size 2 --min-batch-size 2 --data-bits 4 --weight-bits 6";
+    let sizes = "--batch-size 1 --min-batch-size 1 --data-bits 4 --weight-bits 6";
     let mut run = Run::new(&format!(
         "--scheme agt22 --model logistic --learning-rate 1 --iterations 2 {sizes}"
     ));
