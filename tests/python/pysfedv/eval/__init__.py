@@ -1,0 +1,70 @@
+"""§14: one JSON request per line in, one JSON answer per line out."""
+
+import json
+import sys
+from collections.abc import Callable
+from typing import NoReturn
+
+from ..errors import RefusalError, require
+from . import numbers, roles, runs, schemes
+from .values import Answer, Value
+
+OPERATIONS: dict[str, Callable[[Value], Answer]] = {
+    "flatten": numbers.flatten,
+    "kronecker": numbers.kronecker,
+    "layout": numbers.layout,
+    "subcgen": numbers.subcgen,
+    "function_vector": numbers.function_vector,
+    "equation": numbers.equation,
+    "fixed_point": numbers.fixed_point,
+    "round": numbers.nearest,
+    "decimal": numbers.decimal,
+    "standardise": numbers.standardise,
+    "encode_table": numbers.encode_table,
+    "result_bound": numbers.result_bound,
+    "derive": numbers.derive,
+    "stream": numbers.stream,
+    "one_time": schemes.one_time,
+    "agt22": schemes.agt22,
+    "inner_product": schemes.inner_product,
+    "decode": roles.decode,
+    "issue": roles.issue,
+    "encrypt": roles.encrypt,
+    "decrypt": roles.decrypt,
+    "products": runs.products,
+    "iteration": runs.iteration,
+    "accumulate": runs.accumulate,
+    "plan": runs.plan,
+    "batches": runs.batches,
+    "update": runs.update,
+    "train": runs.train,
+}
+
+
+def not_json(constant: str) -> NoReturn:
+    raise ValueError(f"{constant} is not JSON")
+
+
+def parse(line: bytes) -> Value:
+    try:
+        return Value(json.loads(line.decode(), parse_constant=not_json), "the request")
+    except (ValueError, RecursionError):
+        raise RefusalError("request", "the line is not JSON") from None
+
+
+def answer(line: bytes) -> Answer:
+    """Only refusals are caught, so that a bug shows as a crash and never as an answer."""
+    try:
+        request = parse(line)
+        operation = request["op"].text()
+        require(operation in OPERATIONS, "unsupported", "no such operation")
+        return OPERATIONS[operation](request)
+    except RefusalError as refusal:
+        return {"error": refusal.error_class, "message": str(refusal)}
+
+
+def serve() -> None:
+    # Products of 1,000-digit integers can pass Python's default limit on conversions.
+    sys.set_int_max_str_digits(0)
+    for line in sys.stdin.buffer:
+        print(json.dumps(answer(line)), flush=True)
