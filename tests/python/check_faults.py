@@ -17,7 +17,7 @@ HERE = Path(__file__).resolve().parent
 VECTORS = HERE.parents[1] / "test-vectors"
 
 # How the runner words a wrong answer, as opposed to a crash, a time-out or malformed output.
-WRONG_ANSWER = re.compile(r"\S+: (expected|missing)|an? (in)?valid case was |expected the error")
+WRONG_ANSWER = re.compile(r"\S+(, from character \d+)?: (expected|missing)|an? (in)?valid case was ")
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,10 @@ class Outcome:
     detail: str
 
 
-def run(runner: str, group: str, command: list[str]) -> Outcome:
+def run(runner: str, selection: list[str], command: list[str]) -> Outcome:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "report.json"
-        flags = ["--vectors", str(VECTORS), "--group", group, "--fail-fast", "--json", str(path)]
+        flags = ["--vectors", str(VECTORS), *selection, "--fail-fast", "--json", str(path)]
         done = subprocess.run([runner, "conform", *flags, "--", *command], capture_output=True)
         if not path.exists():
             return Outcome(False, f"the runner wrote no report: {done.stderr.decode().strip()}")
@@ -40,7 +40,7 @@ def run(runner: str, group: str, command: list[str]) -> Outcome:
                 return Outcome(False, f"{case['id']}: not a wrong answer: {case['difference']}")
             mistake = f"  [{case['mistake']}]" if case["mistake"] else ""
             return Outcome(True, case["id"] + mistake)
-    return Outcome(False, f"no case of {group} failed")
+    return Outcome(False, f"nothing failed under {' '.join(selection)}")
 
 
 def main() -> int:
@@ -54,12 +54,14 @@ def main() -> int:
         parser.error(f"no such fault: {', '.join(sorted(unknown))}")
 
     for program in ["input(); raise SystemExit(1)", "input(); print('expected')"]:
-        if run(arguments.runner, "seeds", [sys.executable, "-c", program]).caught:
+        if run(arguments.runner, ["--group", "seeds"], [sys.executable, "-c", program]).caught:
             sys.exit(f"the program {program!r} answers nothing, and was counted as caught")
 
     def attempt(name: str) -> Outcome:
         adapter = [sys.executable, str(HERE / "adapter.py"), "--fault", name]
-        return run(arguments.runner, known[name].group, adapter)
+        group, case = known[name].group, known[name].case
+        selection = ["--case", f"{group}/{case}"] if case else ["--group", group]
+        return run(arguments.runner, selection, adapter)
 
     caught = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:

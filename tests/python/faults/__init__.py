@@ -17,6 +17,7 @@ class Fault:
     module: str
     right: str
     wrong: str
+    case: str | None = None
 
     def source(self) -> str:
         """The module's text, with the fault in it."""

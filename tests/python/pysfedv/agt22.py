@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from operator import sub
 
 from py_arkworks_bls12381 import GT, G1Point, G2Point
 
@@ -157,12 +158,13 @@ def draw_gamma(parameters: Parameters, slot: int, coins: bytes) -> Vector:
 
 
 def encrypt(parameters: Parameters, slot: int, key: Body, x: Vector, coins: bytes) -> Body:
-    factors = [*x, 1 - sum(x)]
-    for gamma in draw_gamma(parameters, slot, coins):
-        factors += [gamma, -gamma]
+    factors = [*x, 1 - sum(x), *draw_gamma(parameters, slot, coins)]
     masters = key.split(parameters.places)
-    ones = G1.combine(factors, [master.g1 for master in masters])
-    twos = G2.combine(factors, [master.g2 for master in masters])
+    terms, zeros = masters[: parameters.m + 1], masters[parameters.m + 1 :]
+    for odd, even in zip(zeros[::2], zeros[1::2], strict=True):
+        terms.append(Body([], [*map(sub, odd.g1, even.g1)], [*map(sub, odd.g2, even.g2)]))
+    ones = G1.combine(factors, [term.g1 for term in terms])
+    twos = G2.combine(factors, [term.g2 for term in terms])
     return Body([], ones, twos)
 
 
