@@ -17,7 +17,9 @@ HERE = Path(__file__).resolve().parent
 VECTORS = HERE.parents[1] / "test-vectors"
 
 # How the runner words a wrong answer, as opposed to a crash, a time-out or malformed output.
-WRONG_ANSWER = re.compile(r"\S+(, from character \d+)?: (expected|missing)|an? (in)?valid case was ")
+WRONG_ANSWER = re.compile(
+    r"\S+(, from character \d+)?: (expected|missing)|an? (in)?valid case was "
+)
 
 
 @dataclass(frozen=True)

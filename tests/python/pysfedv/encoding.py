@@ -95,6 +95,7 @@ class Table(Generic[Number]):
 
 def encode_table(table: Table[float], precision: Precision, logistic: bool) -> Table[int]:
     require(len(table.lengths()) <= 1, "shape", "columns differ in length")
+    require(0 not in table.lengths(), "shape", "a table has no rows")
     columns = [encode_column(column, precision.a) for column in table.columns]
     if table.labels is None:
         return Table(columns, None)

@@ -68,6 +68,7 @@ class Ttp:
 
     def __init__(self, setting: Setting, least_batch: int, iteration: int, coins: bytes) -> None:
         self.instance = start_instance(setting, least_batch, iteration, coins)
+        self.asked: set[Kind] = set()
         shape, setup = setting.shape, derive(coins, "setup", 0)
         self.k = draw(Stream(setup, "fedv/clients", 0), shape.clients)
         self.labels = [G1.times(t) for t in draw(Stream(setup, "fedv/labels", 0), shape.samples)]
@@ -78,8 +79,13 @@ class Ttp:
             for i, k in enumerate(self.k)
         ]
 
-    def fusion_key(self, request: Message) -> Message:
+    def admit(self, request: Message) -> None:
+        require(request.kind not in self.asked, "reuse", "this key was asked for before")
+        self.asked.add(request.kind)
         check_instance([request], self.instance)
+
+    def fusion_key(self, request: Message) -> Message:
+        self.admit(request)
         v = request.body.numbers
         require(set(v) == {1}, "function", "the fusion vector is not all ones")
         d = dot(v, self.k) % ORDER
@@ -87,7 +93,7 @@ class Ttp:
         return Message(Kind.FUSION_KEY, 0, self.instance, Body([d], self.labels))
 
     def gradient_key(self, request: Message) -> Message:
-        check_instance([request], self.instance)
+        self.admit(request)
         e = dot(request.body.numbers, self.h) % ORDER
         del self.h
         return Message(Kind.GRADIENT_KEY, 0, self.instance, Body([e]))

@@ -44,13 +44,15 @@ def check_instance(messages: list[Message], instance: Instance) -> None:
 
 def in_order(messages: list[Message], instance: Instance, count: int) -> list[Body]:
     """The bodies of messages that must have the indices 0 to count - 1, in that order."""
-    check_instance(messages, instance)
-    indices = [message.index for message in messages]
-    require(indices == list(range(count)), "slot", "a message is missing, repeated or misplaced")
+    for index, message in enumerate(messages):
+        check_instance([message], instance)
+        require(message.index == index, "slot", "a message is missing, repeated or misplaced")
+    require(len(messages) == count, "slot", "a message is missing")
     return [message.body for message in messages]
 
 
 def in_any_order(messages: list[Message], instance: Instance, count: int) -> list[Body]:
+    check_instance(messages, instance)
     return in_order(sorted(messages, key=lambda message: message.index), instance, count)
 
 
@@ -135,12 +137,15 @@ class Ttp:
     ) -> None:
         self.setting = setting
         self.instance = start_instance(setting, least_batch, iteration, coins)
+        self.asked = False
         keys, self.key_gen = scheme.setup(derive(coins, "setup", 0))
         self.encryption_keys = [
             Message(Kind.ENCRYPTION_KEY, slot, self.instance, key) for slot, key in enumerate(keys)
         ]
 
     def answer(self, request: Message) -> list[Message]:
+        require(not self.asked, "reuse", "this instance was asked for keys before")
+        self.asked = True
         check_instance([request], self.instance)
         shape, weights = self.setting.shape, request.body.numbers
         check_magnitudes(weights, self.setting.bounds.weight)

@@ -2,14 +2,14 @@
 
 from .. import protocol, wire
 from ..batches import Schedule, batch_seed
-from ..errors import RefusalError, require
+from ..errors import RefusalError
 from ..layout import Shape
 from ..protocol import Aggregator, Party, Setting, Sfedv, Ttp
 from ..training import protocol_for
 from ..wire import Format, Instance, Kind, Message
 from .values import Answer, Value, blob, strings
 
-KINDS = {kind.name.lower().replace("_", "-"): kind for kind in Kind}
+KINDS = {kind.name.lower().replace("_", "-"): kind for kind in Kind if kind <= Kind.FUNCTION_KEY}
 
 
 def sfedv(request: Value, shape: Shape) -> Sfedv:
@@ -37,10 +37,8 @@ def sent(form: Format, messages: list[Message]) -> list[Answer]:
 
 
 def decode(request: Value) -> Answer:
-    form = protocol_for(request["scheme"].text(), request.shape())
+    form = sfedv(request, request.shape())
     kind = KINDS[request["kind"].text("|".join(KINDS))]
-    known = (kind <= Kind.FUNCTION_KEY) == isinstance(form, Sfedv)
-    require(known, "request", "the scheme has no such kind")
     message = wire.decode(form, kind, request["message"].hex())
     answer: Answer = {
         "index": message.index,
