@@ -1,0 +1,7 @@
+//! What a party can compute. Every function here takes views, or single messages as bytes, and
+//! nothing else: no table, no coins and no role's state.
+
+pub(super) mod fedv;
+pub(super) mod gradients;
+pub(super) mod one_time;
+pub(super) mod sfedv;
