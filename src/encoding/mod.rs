@@ -10,7 +10,7 @@ mod seed;
 
 pub use bounds::{Bounds, check_within};
 pub use decimal::Decimal;
-pub use fixed::{Precision, round_half_even, to_fixed};
+pub use fixed::{Precision, round_half_even, to_fixed_vartime};
 pub use frame::{FORMAT_VERSION, HEADER_LENGTH, Header, Instance, Reader, Writer};
 pub use scaler::Scaler;
 pub(crate) use secret::declassify;

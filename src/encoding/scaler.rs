@@ -18,7 +18,7 @@ impl Scaler {
     pub const MAX_MAGNITUDE: f64 = 1e100;
 
     /// Measures a column. The result depends on the order of the rows, through rounding.
-    pub fn fit(column: &[f64]) -> Result<Self> {
+    pub fn fit_vartime(column: &[f64]) -> Result<Self> {
         ensure!(!column.is_empty(), Shape, "a column has no rows");
         ensure!(
             column

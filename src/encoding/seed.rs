@@ -75,8 +75,18 @@ impl Seed {
     }
 }
 
-/// A keystream, read front to back. `rand_chacha` offers no way to wipe its state.
+/// A keystream, read front to back. Its state is overwritten on drop; copies that a move left on
+/// the stack are not.
 pub struct Stream(ChaCha20Rng);
+
+impl Drop for Stream {
+    /// Timing: reads no secret.
+    fn drop(&mut self) {
+        // `rand_chacha` has no wiping of its own.
+        self.0 = ChaCha20Rng::from_seed([0; Seed::LENGTH]);
+        zeroize::optimization_barrier(&self.0);
+    }
+}
 
 impl Stream {
     /// The next 8 bytes, little-endian.

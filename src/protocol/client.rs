@@ -10,6 +10,9 @@ use crate::error::{Result, ensure};
 use crate::qmife::Scheme;
 
 /// One organisation's data, and the order in which its rows are used.
+///
+/// It remembers the instances that it has served, in memory only. A new `Client` must not be given
+/// a key that an earlier one had.
 pub struct Client<Q> {
     scheme: Q,
     slots: Vec<usize>,

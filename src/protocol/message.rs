@@ -21,7 +21,7 @@ pub struct Message<B> {
 pub struct KeyRequest(pub Vec<i64>);
 
 impl<B> Message<B> {
-    /// The bytes. It consumes the message, so that a key does not exist twice.
+    /// The bytes. It consumes the message, so that a sender does not keep a key.
     ///
     /// Timing: constant in the secret body.
     pub fn encode<Q: Scheme>(self, scheme: &Q) -> Result<SecretBytes>
@@ -40,7 +40,10 @@ impl<B> Message<B> {
 
     /// Reads exactly one message. The role that takes it checks the instance.
     ///
-    /// Timing: constant in the secret parts of a valid body.
+    /// Never store the bytes of an encryption key, or decode them twice: each copy can encrypt, and
+    /// two ciphertexts under one `one-time` key give away the difference of their inputs.
+    ///
+    /// Timing: as [`Body::read`], for the secret body.
     pub fn decode<Q: Scheme>(scheme: &Q, bytes: &[u8]) -> Result<Self>
     where
         B: Body<Q>,

@@ -53,7 +53,8 @@ impl Schedule {
                 .enumerate()
                 .for_each(|(place, row)| *row = place);
             for last in (1..self.order.len()).rev() {
-                self.order.swap(last, draw_below(&mut stream, last + 1));
+                self.order
+                    .swap(last, draw_below_vartime(&mut stream, last + 1));
             }
             self.epoch = Some(epoch);
         }
@@ -64,6 +65,6 @@ impl Schedule {
 /// A number below `count`. From 128 bits the bias is under 2^−104, so nothing is rejected.
 ///
 /// Timing: variable in the batch seed, through the division.
-fn draw_below(stream: &mut Stream, count: usize) -> usize {
+fn draw_below_vartime(stream: &mut Stream, count: usize) -> usize {
     (stream.next_u128() % count as u128) as usize
 }

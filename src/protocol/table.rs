@@ -1,7 +1,7 @@
 //! One client's rows as integers. Spec: §4.2 and §9.1.
 
 use super::{Model, Setting};
-use crate::encoding::{Precision, Scaler, Secret, check_within, to_fixed};
+use crate::encoding::{Precision, Scaler, Secret, check_within, to_fixed_vartime};
 use crate::error::{Result, ensure};
 
 /// A client's encoded columns, and the labels if it holds them.
@@ -22,10 +22,10 @@ pub struct Scalers {
 }
 
 /// Timing: variable in the secret `values`; encoding is outside the constant-time boundary.
-fn encode_column(values: &[f64], scaler: Scaler, bits: u32) -> Result<Secret<i64>> {
+fn encode_column_vartime(values: &[f64], scaler: Scaler, bits: u32) -> Result<Secret<i64>> {
     let mut column = Secret::zeros(values.len());
     for (encoded, &value) in column.iter_mut().zip(values) {
-        *encoded = to_fixed(scaler.apply(value), bits)?;
+        *encoded = to_fixed_vartime(scaler.apply(value), bits)?;
     }
     Ok(column)
 }
@@ -61,10 +61,10 @@ impl Table {
         );
         let features: Vec<Scaler> = columns
             .iter()
-            .map(|column| Scaler::fit(column))
+            .map(|column| Scaler::fit_vartime(column))
             .collect::<Result<_>>()?;
         let encode = |(column, &scaler): (&Vec<f64>, _)| {
-            encode_column(column, scaler, precision.data_bits())
+            encode_column_vartime(column, scaler, precision.data_bits())
         };
         let mut encoded: Vec<_> = columns
             .iter()
@@ -85,7 +85,7 @@ impl Table {
             labels.len()
         ]));
         let label = match model {
-            Model::Linear => Some(Scaler::fit(labels)?),
+            Model::Linear => Some(Scaler::fit_vartime(labels)?),
             Model::Logistic => {
                 ensure!(
                     labels.iter().all(|&y| y == 0.0 || y == 1.0),
@@ -99,7 +99,8 @@ impl Table {
             mean: 0.5,
             scale: 1.0,
         };
-        let labels = encode_column(labels, label.unwrap_or(minus_half), precision.label_bits())?;
+        let labels =
+            encode_column_vartime(labels, label.unwrap_or(minus_half), precision.label_bits())?;
         Ok((
             Self::from_secrets(rows, encoded, Some(labels))?,
             Scalers { features, label },

@@ -35,7 +35,7 @@ pub trait Body<Q>: Sized {
 
     /// Reads a body of the right length.
     ///
-    /// Timing: constant in the secret parts of a valid body.
+    /// Timing: constant in the secret parts of a valid body, but for which points are the identity.
     fn read(scheme: &Q, index: usize, reader: &mut Reader) -> Result<Self>;
 }
 

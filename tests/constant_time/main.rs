@@ -9,12 +9,21 @@ use std::process::ExitCode;
 use sfedv::Result;
 use sfedv::encoding::{Bounds, HEADER_LENGTH, SecretBytes, Seed, set_declassifier};
 use sfedv::paper::{Shape, Term};
-use sfedv::protocol::{Aggregator, Client, KeyRequest, Message, Setting, Table, Ttp, batch_seed};
+use sfedv::protocol::{
+    Aggregator, Client, KeyRequest, Message, Observer, Party, Products, Setting, Table, Ttp,
+    batch_seed,
+};
 use sfedv::qmife::agt22::{Agt22, Fitted};
 use sfedv::qmife::one_time::OneTime;
 use sfedv::qmife::{Body, Qmife, Quadratic, Scheme};
 
 use valgrind::{is_secret, make_public, make_secret};
+
+const BOUNDS: Bounds = Bounds {
+    data: 99,
+    label: 99,
+    weight: 99,
+};
 
 fn secret<T: Copy>(values: &[T]) -> Vec<T> {
     let mut values = values.to_vec();
@@ -43,28 +52,22 @@ fn encode<Q: Scheme, B: Body<Q>>(
 }
 
 /// What the aggregator receives is outside the boundary.
-fn receive<Q: Scheme, B: Body<Q>>(scheme: &Q, mut bytes: SecretBytes) -> Result<Message<B>> {
-    make_public(&mut bytes);
+fn receive<Q: Scheme, B: Body<Q>>(scheme: &Q, bytes: SecretBytes) -> Result<Message<B>> {
+    make_public(&bytes);
     Message::decode(scheme, &bytes)
 }
 
 /// One iteration through the real roles, for one client with the given column and labels.
 /// With `secret_coins` off, only the data is marked, which shows that its own marks arrive.
+/// `decodes_keys` is off for `agt22`, because `blst` branches on whether a point is valid.
 fn iteration<Q: Scheme>(
     x: &[i64],
     y: &[i64],
     secret_coins: bool,
     decodes_keys: bool,
 ) -> Result<()> {
-    let (bounds, weight) = (
-        Bounds {
-            data: 99,
-            label: 99,
-            weight: 99,
-        },
-        -3,
-    );
-    let setting = Setting::new(Shape::new(x.len(), vec![1])?, 0, bounds)?;
+    let weight = -3;
+    let setting = Setting::new(Shape::new(x.len(), vec![1])?, 0, BOUNDS)?;
     let ttp = Ttp::<Q>::new(setting.clone(), 1)?;
     let scheme = ttp.scheme();
     let (issuer, mut keys) = ttp.setup(0, seed(1, secret_coins))?;
@@ -120,6 +123,34 @@ fn wide_slots() -> Result<()> {
     Ok(())
 }
 
+/// Makes every message public once it is encoded, and counts those that were secret.
+struct Wire(usize);
+
+impl Observer for Wire {
+    fn taps_wire(&self) -> bool {
+        true
+    }
+
+    fn message(&mut self, _: Party, _: Party, bytes: &[u8]) {
+        self.0 += usize::from(is_secret(bytes));
+        make_public(bytes);
+    }
+}
+
+/// FedV's roles are not public, so its client gets its key through bytes, and thus unmarked.
+fn fedv() -> Result<()> {
+    let setting = Setting::new(Shape::new(2, vec![1])?, 0, BOUNDS)?;
+    let table = Table::new(2, &[secret(&[-4, 0])], Some(&secret(&[9, 1])))?;
+    let mut federation = sfedv::fedv::Federation::new(&setting, vec![table], &batch_seed(0), 1)?;
+    let mut wire = Wire(0);
+    assert_eq!(
+        federation.products(0, &[-3], seed(7, true), &mut wire)?,
+        [12]
+    );
+    assert_eq!(wire.0, 5, "three keys and two ciphertexts");
+    Ok(())
+}
+
 fn leaky_branch() -> Result<()> {
     if seed(5, true).stream("control", 0).next_u64() & 1 == 1 {
         black_box(seed(0, false));
@@ -138,7 +169,7 @@ fn main() -> ExitCode {
         eprintln!("this must be a release build under valgrind on x86-64; run .ci/constant-time");
         return ExitCode::FAILURE;
     }
-    set_declassifier(make_public);
+    set_declassifier(|bytes| make_public(bytes));
     let mut failed = 0;
     let mut check = |name: &str, should_leak: bool, run: &dyn Fn() -> Result<()>| {
         let before = valgrind::errors();
@@ -166,6 +197,7 @@ fn main() -> ExitCode {
         iteration::<Fitted>(&[-4], &[9], false, false)
     });
     check("agt22, bare with m = 2", false, &wide_slots);
+    check("fedv", false, &fedv);
     check("control that branches on a secret", true, &leaky_branch);
     check("control that indexes by a secret", true, &leaky_address);
     ExitCode::from(u8::from(failed > 0))

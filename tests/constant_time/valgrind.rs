@@ -49,8 +49,8 @@ pub fn make_secret<T>(values: &mut [T]) {
     );
 }
 
-pub fn make_public(bytes: &mut [u8]) {
-    request(MAKE_DEFINED, [bytes.as_mut_ptr() as usize, bytes.len(), 0]);
+pub fn make_public(bytes: &[u8]) {
+    request(MAKE_DEFINED, [bytes.as_ptr() as usize, bytes.len(), 0]);
 }
 
 /// Whether any bit of `bytes` depends on a secret.

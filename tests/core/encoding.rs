@@ -56,18 +56,18 @@ fn a_secret_is_wiped_on_drop() {
 fn ties_go_to_even() {
     let values = [0.125, 0.375, 0.625, -0.125, -0.375, -0.625, 0.4, -0.45, 3.0];
     assert_eq!(
-        values.map(|value| to_fixed(value, 2).unwrap()),
+        values.map(|value| to_fixed_vartime(value, 2).unwrap()),
         [0, 2, 2, 0, -2, -2, 2, -2, 12]
     );
 }
 
 #[test]
 fn fixed_point_never_wraps() {
-    assert_eq!(to_fixed(32767.0, 48), Ok(32767 << 48));
+    assert_eq!(to_fixed_vartime(32767.0, 48), Ok(32767 << 48));
     for value in [32768.0, -32768.0, f64::NAN, f64::INFINITY] {
-        assert_eq!(class(to_fixed(value, 48)), Some(Range));
+        assert_eq!(class(to_fixed_vartime(value, 48)), Some(Range));
     }
-    assert_eq!(class(to_fixed(0.0, 49)), Some(Parameter));
+    assert_eq!(class(to_fixed_vartime(0.0, 49)), Some(Parameter));
 }
 
 #[test]
@@ -130,22 +130,22 @@ fn decimals_are_exact() {
 
 #[test]
 fn scalers_use_the_population_variance() {
-    let scaler = Scaler::fit(&[2.0, 4.0, 4.0, 4.0, 5.0, 5.0, 7.0, 9.0]).unwrap();
+    let scaler = Scaler::fit_vartime(&[2.0, 4.0, 4.0, 4.0, 5.0, 5.0, 7.0, 9.0]).unwrap();
     assert_eq!(
         (scaler.mean, scaler.scale, scaler.apply(11.0)),
         (5.0, 2.0, 3.0)
     );
     assert_eq!(
-        Scaler::fit(&[0.1; 3]),
+        Scaler::fit_vartime(&[0.1; 3]),
         Ok(Scaler {
             mean: 0.1,
             scale: 1.0
         })
     );
-    assert_eq!(class(Scaler::fit(&[1e100, -1e100])), None);
-    assert_eq!(class(Scaler::fit(&[])), Some(Shape));
+    assert_eq!(class(Scaler::fit_vartime(&[1e100, -1e100])), None);
+    assert_eq!(class(Scaler::fit_vartime(&[])), Some(Shape));
     for column in [[0.0, f64::NAN], [0.0, -2e100], [0.0, 1e-200]] {
-        assert_eq!(class(Scaler::fit(&column)), Some(Range));
+        assert_eq!(class(Scaler::fit_vartime(&column)), Some(Range));
     }
 }
 

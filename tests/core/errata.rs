@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use sfedv::ErrorClass;
-use sfedv::encoding::{Precision, to_fixed};
+use sfedv::encoding::{Precision, to_fixed_vartime};
 use sfedv::paper::*;
 use sfedv::protocol::Products;
 use sfedv::qmife::one_time::OneTime;
@@ -168,7 +168,7 @@ fn e6_labels_need_their_own_slot() {
 fn e7_reals_need_a_scale() {
     let (x, y, w) = (0.375, 0.25, -0.5);
     let product = |a: u32, b: u32| {
-        let fixed = |value, bits| to_fixed(value, bits).unwrap();
+        let fixed = |value, bits| to_fixed_vartime(value, bits).unwrap();
         let rows = vec![vec![fixed(x, a)]];
         decrypted(&Case {
             features: vec![1],

@@ -22,7 +22,7 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 fn standardise(column: &[f64]) -> Outcome<Vec<f64>> {
-    let scaler = Scaler::fit(column)?;
+    let scaler = Scaler::fit_vartime(column)?;
     Ok(column.iter().map(|&value| scaler.apply(value)).collect())
 }
 

@@ -3,13 +3,13 @@
 use serde_json::{Value, json};
 
 use super::request::{Real, Request, check_listed, strings};
-use crate::encoding::{Decimal, Scaler, round_half_even, to_fixed};
+use crate::encoding::{Decimal, Scaler, round_half_even, to_fixed_vartime};
 use crate::error::Result;
 use crate::protocol::Table;
 
 pub(super) fn fixed_point(request: Request) -> Result<Value> {
     Ok(
-        json!({"fixed": to_fixed(request.get::<Real>("value")?.0, request.get("bits")?)?.to_string()}),
+        json!({"fixed": to_fixed_vartime(request.get::<Real>("value")?.0, request.get("bits")?)?.to_string()}),
     )
 }
 
@@ -22,7 +22,7 @@ pub(super) fn decimal(request: Request) -> Result<Value> {
 }
 
 pub(super) fn standardise(request: Request) -> Result<Value> {
-    let Scaler { mean, scale } = Scaler::fit(&request.reals("column")?)?;
+    let Scaler { mean, scale } = Scaler::fit_vartime(&request.reals("column")?)?;
     Ok(json!({"mean": hex::encode(mean.to_be_bytes()), "scale": hex::encode(scale.to_be_bytes())}))
 }
 
