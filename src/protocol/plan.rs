@@ -112,7 +112,7 @@ impl Plan {
         (self.rows / self.setting.shape().samples()) as u64
     }
 
-    /// Whether some set of rows is certain to be the batch `F + 1` times in `iterations`, which is
+    /// Whether some set of rows is certain to be the batch `F` times in `iterations`, which is
     /// enough to give away its `XᵀX` and `Xᵀy`. Spec: §11.3.
     pub fn repeats_a_batch(&self, iterations: u64) -> bool {
         let (rows, shape) = (self.rows as u128, self.setting.shape());
@@ -121,6 +121,6 @@ impl Plan {
         let choose =
             |sets: u64, k: u128| u64::try_from(u128::from(sets) * (rows - k) / (k + 1)).ok();
         let batches = (0..samples.min(rows - samples)).try_fold(1, choose);
-        batches.is_some_and(|batches| iterations > batches.saturating_mul(shape.width() as u64))
+        batches.is_some_and(|batches| iterations > batches.saturating_mul(shape.width() as u64 - 1))
     }
 }

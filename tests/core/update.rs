@@ -77,10 +77,10 @@ fn the_plan_derives_its_bounds() {
 }
 
 #[test]
-fn a_repeat_is_certain_just_past_f_times_the_number_of_batches() {
+fn a_batch_must_occur_f_times_just_past_f_less_one_times_the_number_of_batches() {
     for (rows, samples, batches) in [(9, 9, 1), (9, 8, 9), (9, 4, 126), (40, 37, 9880)] {
         let plan = plan(Model::Linear, rows, samples).unwrap();
-        assert!(!plan.repeats_a_batch(3 * batches) && plan.repeats_a_batch(3 * batches + 1));
+        assert!(!plan.repeats_a_batch(2 * batches) && plan.repeats_a_batch(2 * batches + 1));
     }
     assert!(
         !plan(Model::Linear, 569, 32)

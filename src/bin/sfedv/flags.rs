@@ -73,7 +73,7 @@ pub fn warn_of_scheme(scheme: SchemeName) {
             "note: the scheme one-time is this project's own construction and has not been peer reviewed",
         ),
         SchemeName::Fedv => note(
-            "warning: fedv leaks every row's prediction error to the aggregator and the TTP, and each client's weights to that client",
+            "warning: fedv leaks every row's prediction error to the aggregator and the TTP, which gives away the first batch's labels and, over time, whole rows; it also leaks each client's weights to that client",
         ),
         SchemeName::Plain => note("note: the scheme plain uses no encryption"),
         _ => {}
@@ -88,7 +88,7 @@ pub fn warn_of_repeats(plan: &Plan, iterations: u64) {
             "warning: {iterations} batches of {} out of {} rows repeat a batch at least {} times, which gives the aggregator its XᵀX and Xᵀy; use fewer iterations, or a batch size that is further from the row count",
             shape.samples(),
             plan.rows(),
-            shape.width() + 1
+            shape.width()
         ));
     }
 }
