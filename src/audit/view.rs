@@ -1,25 +1,12 @@
 //! What a party saw: the public setting, and the bytes that it sent and received.
 
 use crate::error::{ErrorClass, Result};
-use crate::protocol::{Observer, Party, Setting};
+use crate::protocol::{Party, Setting};
+pub(super) use crate::training::Transcript;
 
 /// Where a header holds its kind, and its instance. Spec: §6.1.
 const KIND: usize = 3;
 const INSTANCE: std::ops::Range<usize> = 8..32;
-
-/// Every message of some iterations, with its sender and receiver.
-#[derive(Default)]
-pub(super) struct Transcript(pub(super) Vec<(Party, Party, Vec<u8>)>);
-
-impl Observer for Transcript {
-    fn taps_wire(&self) -> bool {
-        true
-    }
-
-    fn message(&mut self, from: Party, to: Party, bytes: &[u8]) {
-        self.0.push((from, to, bytes.to_vec()));
-    }
-}
 
 impl Transcript {
     /// The messages that `party` sent or received, and no others.

@@ -3,13 +3,13 @@
 use serde_json::{Value, json};
 
 use super::eval::strings;
-use super::transcript::Transcript;
+
 use crate::encoding::{Bounds, Seed};
 use crate::error::Result;
 use crate::paper::Shape;
 use crate::protocol::{Setting, Table, batch_seed};
 use crate::qmife::Kind;
-use crate::training::SchemeName;
+use crate::training::{SchemeName, Transcript};
 
 /// Encoded data and weights for one iteration. There may be more rows than `samples`.
 #[derive(Clone)]

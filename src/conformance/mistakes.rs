@@ -200,12 +200,15 @@ fn ties_away(request: &Value, _: &Value) -> Option<Value> {
 }
 
 /// Makes every real column a feature, behind a new intercept that is then dropped.
-fn penalised_intercept(request: &Value, _: &Value) -> Option<Value> {
+fn penalised_intercept(request: &Value, right: &Value) -> Option<Value> {
     (op(request) == "update").then_some(())?;
     let padded =
         |member: &str| Some([&[json!("0")], request[member].as_array()?.as_slice()].concat());
     let width = request["weights"].as_array()?.len();
     let changes = json!({"features": [0, width], "label_holder": 0, "weights": padded("weights")?, "z": padded("z")?});
     let answer = evaluate(&with(request, changes)).ok()?;
-    Some(json!({"weights": answer["weights"].as_array()?.get(1..)?}))
+    Some(with(
+        right,
+        json!({"weights": answer["weights"].as_array()?.get(1..)?}),
+    ))
 }

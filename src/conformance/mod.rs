@@ -9,7 +9,6 @@ mod judge;
 mod mistakes;
 mod random;
 mod suite;
-mod transcript;
 
 pub use datasets::Dataset;
 pub use eval::{MAX_LINE, answer_line};

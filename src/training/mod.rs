@@ -17,9 +17,11 @@
 mod options;
 mod plain;
 mod scheme;
+mod transcript;
 
 pub use options::{Length, Options};
 pub use scheme::SchemeName;
+pub(crate) use transcript::Transcript;
 
 use crate::encoding::Seed;
 use crate::error::{Result, ensure};

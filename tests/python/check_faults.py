@@ -3,7 +3,6 @@
 import argparse
 import json
 import os
-import re
 import subprocess
 import sys
 import tempfile
@@ -15,11 +14,6 @@ import faults
 
 HERE = Path(__file__).resolve().parent
 VECTORS = HERE.parents[1] / "test-vectors"
-
-# How the runner words a wrong answer, as opposed to a crash, a time-out or malformed output.
-WRONG_ANSWER = re.compile(
-    r"\S+(, from character \d+)?: (expected|missing)|an? (in)?valid case was "
-)
 
 
 @dataclass(frozen=True)
@@ -38,7 +32,7 @@ def run(runner: str, selection: list[str], command: list[str]) -> Outcome:
         cases = json.loads(path.read_text(encoding="utf-8"))["cases"]
     for case in cases:
         if case["status"] == "failed":
-            if done.returncode != 1 or not WRONG_ANSWER.match(case["difference"]):
+            if done.returncode != 1 or not case["answered"]:
                 return Outcome(False, f"{case['id']}: not a wrong answer: {case['difference']}")
             mistake = f"  [{case['mistake']}]" if case["mistake"] else ""
             return Outcome(True, case["id"] + mistake)

@@ -8,11 +8,10 @@ use sha3::digest::Update;
 use super::request::{Integer, Request, blob, check_listed, digest, narrow_all, strings};
 use super::roles::table;
 use crate::conformance::draw::Draw;
-use crate::conformance::transcript::Transcript;
 use crate::encoding::{Bounds, Seed};
 use crate::error::{Result, ensure};
 use crate::protocol::{Descent, Observer, Party, Plan, Rule, Schedule, Setting, Table, batch_seed};
-use crate::training::{Length, Options, PartyData, SchemeName, Training};
+use crate::training::{Length, Options, PartyData, SchemeName, Training, Transcript};
 
 const MAX_ACCUMULATED: u64 = 1_000_000;
 /// How many iterations a training trace shows in full.

@@ -52,6 +52,13 @@ fn block(b: &mut Builder) {
         request(&[1, 2], &[3], 99),
     );
     b.cite("block-lengths-differ", "12.12");
+    b.spec = "12.12";
+    b.invalid(
+        "block-past-limit",
+        Limit,
+        "d = 257.",
+        request(&[0; 257], &[0; 257], 0),
+    );
     b.spec = "12.8";
     b.valid(
         "log-zero",
@@ -129,6 +136,21 @@ fn bare(b: &mut Builder) {
         changed(wide.clone()),
     );
     b.spec = "12.5";
+    let largest = i64::MAX.to_string();
+    let doubled =
+        json!({"inputs": [["0"], ["1"]], "functions": [[[0, 1, largest], [1, 0, largest]]]});
+    b.valid(
+        "bare-wide-coefficient",
+        "Folded coefficients pass 64 bits.",
+        &[Large],
+        changed(doubled),
+    );
+    b.invalid(
+        "bare-zero-square",
+        Function,
+        "A square has the coefficient 0.",
+        changed(json!({"functions": [[[0, 0, "0"]]]})),
+    );
     b.invalid(
         "bare-square",
         Function,
@@ -154,6 +176,13 @@ fn bare(b: &mut Builder) {
         changed(json!({"inputs": [["6"], ["1", "2"]]})),
     );
     b.cite("bare-unequal-slots", "14.5");
+    b.spec = "5.1";
+    b.invalid(
+        "bare-term-outside",
+        Shape,
+        "A term names position M.",
+        changed(json!({"functions": [[[0, 2, "1"]]]})),
+    );
 }
 
 fn messages(b: &mut Builder) -> Result<()> {

@@ -123,6 +123,13 @@ pub(super) fn layout(b: &mut Builder) -> Result<()> {
         at(3, &[2, 0, 1], 144),
     );
 
+    b.invalid(
+        "index-negative",
+        Shape,
+        "The index is −1.",
+        with(&at(1, &[1], 0), json!({"index": "-1"})),
+    );
+
     b.spec = "7.2";
     b.valid(
         "most-clients",

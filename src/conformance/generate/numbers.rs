@@ -197,6 +197,13 @@ fn decimals(b: &mut Builder) {
             "1000000.000000000000000001",
             "It is one step past 10^6.",
         ),
+        ("plus", "+1", "It has a plus sign."),
+        ("space", " 1", "It starts with a space."),
+        (
+            "long-exponent",
+            "0e2147483648",
+            "Its exponent does not fit 32 signed bits.",
+        ),
         ("comma", "0,1", "It has a decimal comma."),
         ("empty", "", "It has no digit."),
     ] {
@@ -206,7 +213,12 @@ fn decimals(b: &mut Builder) {
 
 fn standardisation(b: &mut Builder) {
     let fit = |column: &[&str]| json!({"op": "standardise", "column": column});
-    let cases: [(&str, &[&str], &str); 6] = [
+    let cases: [(&str, &[&str], &str); 7] = [
+        (
+            "square-order",
+            &["0.1", "0.2", "0.2"],
+            "A compensated sum of the squares gives another scale.",
+        ),
         (
             "population",
             &["2", "4", "4", "4", "5", "5", "7", "9"],
@@ -257,6 +269,13 @@ fn standardisation(b: &mut Builder) {
         fit(&["0", "1e-170"]),
     );
 
+    b.invalid(
+        "standardise-subnormal",
+        Range,
+        "The variance is above 0 and below 2^−1022.",
+        fit(&["0", "1e-155"]),
+    );
+
     let table = json!({"op": "encode_table", "model": "linear", "data_bits": 8, "weight_bits": 5, "columns": [["1", "2", "6"], ["-3", "0.5", "0.25"]]});
     let logistic = with(
         &table,
@@ -297,6 +316,14 @@ fn standardisation(b: &mut Builder) {
         "a + b = 48.",
         &[Boundary],
         with(&logistic, json!({"data_bits": 32, "weight_bits": 16})),
+    );
+    let fine =
+        json!({"data_bits": 24, "weight_bits": 24, "columns": [], "labels": ["0", "1", "4"]});
+    b.valid(
+        "table-division",
+        "Multiplying by the reciprocal of the scale changes a last bit.",
+        &[Large],
+        with(&table, fine),
     );
     b.invalid(
         "table-third-label",

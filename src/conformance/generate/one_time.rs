@@ -69,6 +69,13 @@ pub(super) fn one_time(b: &mut Builder) -> Result<()> {
         &[Boundary, Large, Negative],
         changed(extremes),
     );
+    let smallest = json!({"inputs": [[i64::MIN.to_string()]], "functions": [[[0, 0, "-2"]]], "bound": (1u128 << 127).to_string()});
+    b.valid(
+        "half-modulus",
+        "The residue 2^127 is read as −2^127.",
+        &[Boundary, Large, Negative],
+        changed(smallest),
+    );
     for edge in edges(99, 1 << 40) {
         let request = edge.example.one_time(&Draw::named(edge.name).seed());
         b.valid(

@@ -42,6 +42,34 @@ pub(super) fn roles(b: &mut Builder) -> Result<()> {
             edge.example.decrypt(scheme, &transcript),
         );
     }
+
+    let idle = Example {
+        weights: vec![0; 3],
+        ..example
+    };
+    let (transcript, z) = idle.run(scheme, 0, batch_seed(1))?;
+    let (request, keys) = (
+        idle.decrypt(scheme, &transcript),
+        transcript.of_kind(Kind::FunctionKey),
+    );
+    let with_keys = |keys: &[Vec<u8>]| with(&request, json!({"keys": hex_list(keys)}));
+    b.invalid(
+        "decrypt-keys-exchanged",
+        Slot,
+        "Two keys are out of order.",
+        with_keys(&[1, 0, 2].map(|q| keys[q].clone())),
+    );
+    // At zero weights the result bound is S·B_x·B_y = 800, far below the worst case.
+    let end = keys[0].len() - 16;
+    let kappa =
+        i128::from_le_bytes(std::array::from_fn(|k| keys[0][end + k])).wrapping_add(801 - z[0]);
+    let shifted = [&[patched(&keys[0], end, &kappa.to_le_bytes())], &keys[1..]].concat();
+    b.invalid(
+        "decrypt-past-result-bound",
+        Decryption,
+        "κ is shifted so that z is one past the bound for these weights.",
+        with_keys(&shifted),
+    );
     Ok(())
 }
 
@@ -162,6 +190,30 @@ fn client(b: &mut Builder, example: &Example, scheme: SchemeName) -> Result<()> 
             Slot,
             "A client without labels gets the key of slot N.",
             deliver(0, &[&[ours[0].clone(), ours[2].clone()]]),
+        ),
+        (
+            "keys-exchanged",
+            Slot,
+            "The two keys are out of order.",
+            deliver(1, &[&[ours[2].clone(), ours[1].clone()]]),
+        ),
+        (
+            "no-labels",
+            Shape,
+            "The label holder has no labels.",
+            with(
+                &plain,
+                json!({"client": 1, "columns": [["1", "2"]], "deliveries": holder["deliveries"]}),
+            ),
+        ),
+        (
+            "last-row-above",
+            Range,
+            "The last of five rows is past the bound.",
+            with(
+                &holder,
+                json!({"rows": 5, "columns": [strings([1, 2, 3, 4, 21])], "labels": strings([0; 5])}),
+            ),
         ),
         (
             "mixed-instances",

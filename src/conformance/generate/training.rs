@@ -191,6 +191,12 @@ fn updates(b: &mut Builder) {
         &[Tie],
         changed(ties),
     );
+    b.valid(
+        "update-past-53-bits",
+        "The step is too long for binary64.",
+        &[Large],
+        changed(json!({"z": ["0", "0", "40000001"]})),
+    );
     let edge = |z: [i64; 3]| {
         changed(
             json!({"learning_rate": "1", "weights": strings([1 << 58, -(1i64 << 58), 0]), "z": strings(z)}),

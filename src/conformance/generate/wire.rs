@@ -165,6 +165,14 @@ pub(super) fn wire(b: &mut Builder) -> Result<()> {
         frame_faults(b, &example, scheme, &messages[0], indices);
     }
 
+    let request = example.decode(scheme, &transcript.0[0].2);
+    b.invalid(
+        "version-before-length",
+        Version,
+        "A later version may have a shorter header.",
+        with(&request, json!({"message": "0200"})),
+    );
+
     b.spec = "6.3";
     let (ciphertext, request) = (
         &transcript.of_kind(Kind::Ciphertext)[0],

@@ -8,11 +8,11 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use sfedv::conformance::{Case, Verdict, judge};
+use sfedv::conformance::{Case, judge};
 use sfedv::data::Output;
 
 use self::program::{Breakdown, Program};
-use self::report::Report;
+use self::report::{Ending, Report};
 use crate::{Outcome, console};
 
 /// After this many crashes or malformed answers, the remaining cases are not run.
@@ -29,7 +29,7 @@ pub struct Args {
     /// Run only the case with this id
     #[arg(long, value_name = "ID")]
     case: Option<String>,
-    /// Add this many fresh random cases to each group
+    /// Add this many fresh random cases to each group; a tenth as many to agt22 and fedv
     #[arg(long, value_name = "COUNT", default_value = "0", value_parser = clap::value_parser!(u64).range(..=10_000))]
     random: u64,
     /// The seed of the random cases [default: a new one, which their ids show]
@@ -64,10 +64,9 @@ struct Runner<'a> {
 }
 
 impl Runner<'_> {
-    /// `None` if the run has stopped.
-    fn run(&mut self, case: &Case) -> Outcome<Option<Verdict>> {
+    fn run(&mut self, case: &Case) -> Outcome<Ending> {
         if self.has_stopped {
-            return Ok(None);
+            return Ok(Ending::NotRun);
         }
         let mut program = match self.program.take() {
             Some(program) => program,
@@ -78,26 +77,23 @@ impl Runner<'_> {
         } else {
             1
         };
-        let verdict = match program.ask(
+        let ending = match program.ask(
             &case.request,
             Duration::from_secs(self.args.timeout * factor),
         ) {
             Ok(answer) => {
                 self.program = Some(program);
-                judge(case, &answer)
+                Ending::Judged(judge(case, &answer))
             }
             Err(breakdown) => {
                 self.breakdowns += 1;
                 let is_final = matches!(breakdown, Breakdown::Hang(_) | Breakdown::Interrupted);
                 self.has_stopped = is_final || self.breakdowns == MAX_BREAKDOWNS;
-                Verdict::Failed {
-                    difference: breakdown.to_string(),
-                    mistake: None,
-                }
+                Ending::Broke(breakdown)
             }
         };
-        self.has_stopped |= self.args.fail_fast && matches!(verdict, Verdict::Failed { .. });
-        Ok(Some(verdict))
+        self.has_stopped |= self.args.fail_fast && ending.fault().is_some();
+        Ok(ending)
     }
 }
 

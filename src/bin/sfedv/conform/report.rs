@@ -3,13 +3,34 @@
 use serde_json::{Value, json};
 use sfedv::conformance::{Case, Verdict};
 
+use super::program::Breakdown;
 use crate::{Outcome, console};
 
 /// How many failures of one group the text shows; the report files hold all.
 const SHOWN: usize = 3;
 
-/// A case, and its verdict unless the run stopped before it.
-type CaseResult<'a> = (&'a Case, Option<Verdict>);
+/// What became of one case.
+pub(super) enum Ending {
+    Judged(Verdict),
+    Broke(Breakdown),
+    NotRun,
+}
+
+impl Ending {
+    /// If the case failed: what went wrong, and the known mistake behind it.
+    pub(super) fn fault(&self) -> Option<(String, Option<&'static str>)> {
+        match self {
+            Self::Judged(Verdict::Failed {
+                difference,
+                mistake,
+            }) => Some((difference.clone(), *mistake)),
+            Self::Broke(breakdown) => Some((breakdown.to_string(), None)),
+            _ => None,
+        }
+    }
+}
+
+type CaseResult<'a> = (&'a Case, Ending);
 
 #[derive(Default)]
 pub(super) struct Report<'a> {
@@ -20,12 +41,12 @@ pub(super) struct Report<'a> {
 
 const STATUSES: [&str; 4] = ["passed", "failed", "skipped", "not run"];
 
-fn status(verdict: &Option<Verdict>) -> &'static str {
-    STATUSES[match verdict {
-        Some(Verdict::Passed) => 0,
-        Some(Verdict::Failed { .. }) => 1,
-        Some(Verdict::Skipped) => 2,
-        None => 3,
+fn status(ending: &Ending) -> &'static str {
+    STATUSES[match ending {
+        Ending::Judged(Verdict::Passed) => 0,
+        Ending::Judged(Verdict::Failed { .. }) | Ending::Broke(_) => 1,
+        Ending::Judged(Verdict::Skipped) => 2,
+        Ending::NotRun => 3,
     }]
 }
 
@@ -35,19 +56,13 @@ fn tally<'a>(results: impl IntoIterator<Item = &'a CaseResult<'a>> + Clone) -> [
         results
             .clone()
             .into_iter()
-            .filter(|(_, verdict)| status(verdict) == name)
+            .filter(|(_, ending)| status(ending) == name)
             .count()
     })
 }
 
-fn failure((case, verdict): &CaseResult) -> Option<String> {
-    let Some(Verdict::Failed {
-        difference,
-        mistake,
-    }) = verdict
-    else {
-        return None;
-    };
+fn failure((case, ending): &CaseResult) -> Option<String> {
+    let (difference, mistake) = ending.fault()?;
     let mistake = mistake.map_or(String::new(), |mistake| {
         format!("\n  known mistake: {mistake}")
     });
@@ -132,13 +147,11 @@ impl Report<'_> {
     }
 
     pub(super) fn json(&self) -> Value {
-        let case = |group: &str, (case, verdict): &CaseResult| {
-            let mut entry = json!({"id": case.id, "group": group, "spec": case.spec, "status": status(verdict)});
-            if let Some(Verdict::Failed {
-                difference,
-                mistake,
-            }) = verdict
-            {
+        let case = |group: &str, (case, ending): &CaseResult| {
+            let mut entry =
+                json!({"id": case.id, "group": group, "spec": case.spec, "status": status(ending)});
+            if let Some((difference, mistake)) = ending.fault() {
+                entry["answered"] = json!(matches!(ending, Ending::Judged(_)));
                 entry["difference"] = json!(difference);
                 entry["mistake"] = json!(mistake);
             }
@@ -178,9 +191,9 @@ impl Report<'_> {
         };
         for (name, results) in &self.groups {
             let inside = |result: &CaseResult| match result.1 {
-                Some(Verdict::Skipped) => element("skipped", "unsupported"),
-                None => element("error", "not run"),
-                Some(_) => failure(result).map_or(String::new(), |text| element("failure", &text)),
+                Ending::Judged(Verdict::Skipped) => element("skipped", "unsupported"),
+                Ending::NotRun => element("error", "not run"),
+                _ => failure(result).map_or(String::new(), |text| element("failure", &text)),
             };
             suite(
                 name,

@@ -3,9 +3,10 @@
 use crate::protocol::{Observer, Party};
 use crate::qmife::Kind;
 
-/// Sender, receiver and bytes, in the order sent. It keeps keys unwiped, so it is for tests only.
+/// Sender, receiver and bytes, in the order sent. It keeps keys unwiped, so it is only for
+/// vectors and demonstrations.
 #[derive(Default)]
-pub(super) struct Transcript(pub Vec<(Party, Party, Vec<u8>)>);
+pub(crate) struct Transcript(pub Vec<(Party, Party, Vec<u8>)>);
 
 impl Observer for Transcript {
     fn taps_wire(&self) -> bool {
@@ -19,7 +20,7 @@ impl Observer for Transcript {
 
 impl Transcript {
     /// The messages whose header has this kind, in the order sent.
-    pub(super) fn of_kind(&self, kind: Kind) -> Vec<Vec<u8>> {
+    pub(crate) fn of_kind(&self, kind: Kind) -> Vec<Vec<u8>> {
         let messages = self.0.iter().map(|(_, _, bytes)| bytes);
         messages
             .filter(|bytes| bytes[3] == kind as u8)
