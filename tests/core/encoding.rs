@@ -143,6 +143,14 @@ fn scalers_use_the_population_variance() {
         })
     );
     assert_eq!(class(Scaler::fit_vartime(&[1e100, -1e100])), None);
+    // Far from 0, a mean of squares less the squared mean would cancel to noise.
+    assert_eq!(
+        Scaler::fit_vartime(&[1e17 - 48.0, 1e17 + 48.0]),
+        Ok(Scaler {
+            mean: 1e17,
+            scale: 48.0
+        })
+    );
     assert_eq!(class(Scaler::fit_vartime(&[])), Some(Shape));
     for column in [[0.0, f64::NAN], [0.0, -2e100], [0.0, 1e-200]] {
         assert_eq!(class(Scaler::fit_vartime(&column)), Some(Range));
