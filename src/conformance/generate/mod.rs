@@ -14,6 +14,8 @@ mod one_time;
 mod points;
 mod roles;
 mod runs;
+mod seeds;
+mod tables;
 mod training;
 mod wire;
 
@@ -47,7 +49,7 @@ const GROUPS: [(&str, &str, Fill); 13] = [
         "Rounding, decimals, standardisation and bounds.",
         numbers::fixed_point,
     ),
-    ("seeds", "Seed derivation and streams.", numbers::seeds),
+    ("seeds", "Seed derivation and streams.", seeds::seeds),
     (
         "one-time",
         "The scheme one-time on its own, with every intermediate value.",

@@ -116,7 +116,7 @@ pub(super) struct Cost {
 
 impl Cost {
     /// A whole iteration's CPU time over the points in its encryption keys; see `docs/agt22.md`.
-    const SECONDS_PER_POINT: f64 = 150e-6;
+    const SECONDS_PER_POINT: f64 = 125e-6;
 
     pub(super) fn of(slots: usize, entries: usize) -> Self {
         let (n, m) = (slots as f64, entries as f64);
