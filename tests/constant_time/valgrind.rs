@@ -1,4 +1,4 @@
-//! Valgrind's client requests. This is the project's only `unsafe` code: a request is a sequence of
+//! Valgrind's client requests. They need `unsafe`: a request is a sequence of
 //! instructions that Valgrind recognises, and Rust has no safe way to emit one.
 
 const RUNNING_ON_VALGRIND: usize = 0x1001;

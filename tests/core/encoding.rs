@@ -37,22 +37,6 @@ fn secrets_do_not_print() {
 }
 
 #[test]
-fn a_secret_is_wiped_on_drop() {
-    #[derive(Clone, Default)]
-    struct Witness(std::rc::Rc<std::cell::Cell<bool>>);
-    impl zeroize::Zeroize for Witness {
-        fn zeroize(&mut self) {
-            self.0.set(true);
-        }
-    }
-    let witness = Witness::default();
-    let secret = Secret::copy_of(std::slice::from_ref(&witness));
-    assert!(!witness.0.get());
-    drop(secret);
-    assert!(witness.0.get());
-}
-
-#[test]
 fn ties_go_to_even() {
     let values = [0.125, 0.375, 0.625, -0.125, -0.375, -0.625, 0.4, -0.45, 3.0];
     assert_eq!(

@@ -10,4 +10,5 @@ mod roles;
 mod small_shapes;
 mod training;
 mod update;
+mod wiping;
 mod wire;

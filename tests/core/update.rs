@@ -68,7 +68,13 @@ fn the_plan_derives_its_bounds() {
             weight: 1024 * 32
         }
     );
-    assert_eq!(logistic.setting().shape().samples(), 25);
+    assert_eq!(
+        (
+            logistic.setting().shape().samples(),
+            logistic.batches_per_epoch()
+        ),
+        (25, 1)
+    );
     let rows = |rows| class(plan(Model::Linear, rows, 4));
     assert_eq!(
         [rows(0), rows(1 << 24), rows((1 << 24) + 1)],
@@ -78,7 +84,7 @@ fn the_plan_derives_its_bounds() {
 
 #[test]
 fn a_batch_must_occur_f_times_just_past_f_less_one_times_the_number_of_batches() {
-    for (rows, samples, batches) in [(9, 9, 1), (9, 8, 9), (9, 4, 126), (40, 37, 9880)] {
+    for (rows, samples, batches) in [(9, 9, 1), (9, 8, 9), (9, 4, 126), (200, 198, 19900)] {
         let plan = plan(Model::Linear, rows, samples).unwrap();
         assert!(!plan.repeats_a_batch(2 * batches) && plan.repeats_a_batch(2 * batches + 1));
     }

@@ -70,6 +70,22 @@ fn wire_bytes_snapshot() {
 }
 
 #[test]
+fn an_observer_sees_no_key_unless_it_asks() {
+    struct Count(usize);
+    impl Observer for Count {
+        fn message(&mut self, _: Party, _: Party, _: &[u8]) {
+            self.0 += 1;
+        }
+    }
+    let mut count = Count(0);
+    example()
+        .federation(13)
+        .products(0, &example().w, seed(1), &mut count)
+        .unwrap();
+    assert_eq!(count.0, 0);
+}
+
+#[test]
 fn exactly_one_decoder_takes_each_real_message() {
     for (_, _, bytes) in transcript() {
         assert_eq!(accepted(&bytes), [bytes]);
