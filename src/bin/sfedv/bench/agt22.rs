@@ -1,10 +1,8 @@
 //! `agt22` against its baseline: the scheme's count of operations, each at `blstrs`'s plain cost.
 
 use std::hint::black_box;
-use std::time::Duration;
 
 use blstrs::{Bls12, G1Affine, G1Projective, G2Affine, G2Prepared, G2Projective, Scalar};
-use cpu_time::ProcessTime;
 use ff::{Field, PrimeField};
 use group::{CurveAffine, Group};
 use pairing::MultiMillerLoop;
@@ -14,7 +12,7 @@ use sfedv::encoding::Bounds;
 use sfedv::training::SchemeName;
 
 use super::Section;
-use super::measure::{Cost, Phases, Workload, peak_megabytes, wall_clock};
+use super::measure::{Clock, Cost, Phases, Workload, cpu_clock, peak_megabytes, wall_clock};
 use crate::{Outcome, console};
 
 /// The `(S, F)` that is always timed.
@@ -28,11 +26,6 @@ const BOUNDS: Bounds = Bounds {
     weight: 1 << 10,
 };
 
-/// The CPU time of all threads. A clock that cannot be read was refused at the start of the run.
-fn cpu_clock() -> Duration {
-    ProcessTime::try_now().map_or(Duration::ZERO, |now| now.as_duration())
-}
-
 /// CPU seconds for one plain operation.
 #[derive(Clone, Copy, Serialize)]
 struct Prices {
@@ -43,12 +36,12 @@ struct Prices {
 
 impl Prices {
     /// The median of several rounds of each operation.
-    fn measure() -> Self {
-        fn price<T>(operation: impl Fn() -> T) -> f64 {
+    fn measure(clock: Clock) -> Self {
+        fn price<T>(clock: Clock, operation: impl Fn() -> T) -> f64 {
             let mut rounds = [(); 15].map(|()| {
-                let start = cpu_clock();
+                let start = clock();
                 (0..100).for_each(|_| drop(black_box(operation())));
-                (cpu_clock() - start).as_secs_f64() / 100.0
+                (clock() - start).as_secs_f64() / 100.0
             });
             rounds.sort_by(f64::total_cmp);
             rounds[rounds.len() / 2]
@@ -56,9 +49,11 @@ impl Prices {
         let scalar = Scalar::ROOT_OF_UNITY.square();
         let (p, q) = (G1Affine::generator(), G2Affine::generator());
         Self {
-            g1_multiplication: price(|| G1Projective::generator() * black_box(scalar)),
-            g2_multiplication: price(|| G2Projective::generator() * black_box(scalar)),
-            miller_loop: price(|| Bls12::multi_miller_loop(&[(&p, &G2Prepared::from(q))])),
+            g1_multiplication: price(clock, || G1Projective::generator() * black_box(scalar)),
+            g2_multiplication: price(clock, || G2Projective::generator() * black_box(scalar)),
+            miller_loop: price(clock, || {
+                Bls12::multi_miller_loop(&[(&p, &G2Prepared::from(q))])
+            }),
         }
     }
 
@@ -95,9 +90,10 @@ impl Run {
     fn new((samples, columns): (usize, usize)) -> Outcome<Self> {
         console::note(format_args!("  S = {samples}, F = {columns}"));
         let mut workload = Workload::new(SchemeName::Agt22, samples, columns, 2, BOUNDS)?;
-        let prices = Prices::measure();
+        let clock = cpu_clock()?;
+        let prices = Prices::measure(&clock);
         let wall = wall_clock();
-        let cost = workload.iterate(&cpu_clock)?;
+        let cost = workload.iterate(&clock)?;
         Ok(Self {
             size: (samples, columns),
             cost,
@@ -158,7 +154,6 @@ impl Run {
 }
 
 pub(super) fn run(growth: bool) -> Outcome<Section> {
-    ProcessTime::try_now().map_err(|cause| format!("cannot read the CPU time: {cause}"))?;
     let sizes = if growth { &GROWTH[..] } else { &[STANDARD] };
     let runs: Vec<Run> = (sizes.iter().copied().map(Run::new)).collect::<Outcome<_>>()?;
     let title = "agt22: CPU seconds for one iteration (all threads, two clients).\n\

@@ -1,15 +1,12 @@
 //! `fedv` in CPU time. The first iteration is shown apart, because it builds the tables that later
 //! ones reuse: the logarithm's baby steps, and the generator's multiples.
 
-use std::time::Duration;
-
-use cpu_time::ProcessTime;
 use serde_json::json;
 use sfedv::encoding::Bounds;
 use sfedv::training::SchemeName;
 
 use super::Section;
-use super::measure::{Cost, Workload};
+use super::measure::{Cost, Workload, cpu_clock};
 use crate::{Outcome, console};
 
 const SAMPLES: usize = 32;
@@ -40,8 +37,7 @@ fn row(name: &str, cost: &Cost) -> Vec<String> {
 }
 
 pub(super) fn run() -> Outcome<Section> {
-    let start = ProcessTime::try_now().map_err(|cause| format!("no CPU clock: {cause}"))?;
-    let clock = || start.try_elapsed().unwrap_or(Duration::ZERO);
+    let clock = cpu_clock()?;
     let mut workload = Workload::new(SchemeName::Fedv, SAMPLES, COLUMNS, CLIENTS, BOUNDS)?;
     let first = workload.iterate(&clock)?;
     let later = (0..REPEATS).map(|_| workload.iterate(&clock));

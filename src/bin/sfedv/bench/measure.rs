@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use cpu_time::ProcessTime;
 use serde::Serialize;
 use sfedv::encoding::{Bounds, Seed};
 use sfedv::paper::Shape;
@@ -58,6 +59,13 @@ pub type Clock<'a> = &'a dyn Fn() -> Duration;
 pub fn wall_clock() -> impl Fn() -> Duration {
     let start = Instant::now();
     move || start.elapsed()
+}
+
+/// The CPU time of all threads since this call.
+pub fn cpu_clock() -> Outcome<impl Fn() -> Duration> {
+    let start =
+        ProcessTime::try_now().map_err(|cause| format!("cannot read the CPU time: {cause}"))?;
+    Ok(move || start.try_elapsed().unwrap_or(Duration::ZERO))
 }
 
 struct Meter<'a> {
