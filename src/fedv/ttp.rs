@@ -3,10 +3,10 @@
 
 use super::message::{EncryptionKeys, FusionRequest, GradientRequest};
 use super::{multi_input, single_input};
-use crate::encoding::{Instance, Seed, declassify};
+use crate::encoding::{Instance, Seed};
 use crate::error::{Result, ensure};
 use crate::paper::Shape;
-use crate::protocol::Message;
+use crate::protocol::{Message, check_least_batch, draw_instance};
 
 /// The TTP between instances. It holds nothing secret.
 pub(super) struct Ttp {
@@ -31,12 +31,7 @@ impl Ttp {
     ///
     /// Timing: variable; public inputs only.
     pub(super) fn new(shape: Shape, least_batch: usize) -> Result<Self> {
-        ensure!(
-            shape.samples() >= least_batch,
-            Policy,
-            "a batch of {} is below the least batch size of {least_batch}, and would give its rows away; raise --batch-size, or lower --min-batch-size",
-            shape.samples()
-        );
+        check_least_batch(&shape, least_batch)?;
         Ok(Self { shape })
     }
 
@@ -48,9 +43,7 @@ impl Ttp {
         iteration: u64,
         coins: Seed,
     ) -> (FusionIssuer, Vec<Message<EncryptionKeys>>) {
-        let id = coins.stream("instance", 0).next_u128().to_le_bytes();
-        let id = declassify(id, "every header shows the id, which no key depends on");
-        let instance = Instance { id, iteration };
+        let instance = draw_instance(&coins, iteration);
         let (clients, samples) = (self.shape.clients(), self.shape.samples());
         let coins = coins.derive("setup", 0);
         let (keys, fusion_master) = multi_input::setup(clients, samples, &coins);

@@ -24,3 +24,4 @@ pub use schedule::{Schedule, batch_seed};
 pub use setting::Setting;
 pub use table::{Scalers, Table};
 pub use ttp::{Issuer, Ttp};
+pub(crate) use ttp::{check_least_batch, draw_instance};

@@ -5,6 +5,7 @@
 use super::{KeyRequest, Message, Setting};
 use crate::encoding::{Instance, Seed, declassify};
 use crate::error::{Result, ensure};
+use crate::paper::Shape;
 use crate::qmife::Scheme;
 
 /// The TTP between instances. It holds nothing secret.
@@ -23,17 +24,37 @@ pub struct Issuer<'a, Q: Scheme> {
 
 type EncryptionKeys<Q> = Vec<Message<<Q as crate::qmife::Qmife>::EncryptionKey>>;
 
+/// Refuses batches of fewer than `least_batch` rows: the gradient of one row is that row.
+///
+/// Timing: variable; public inputs only.
+pub(crate) fn check_least_batch(shape: &Shape, least_batch: usize) -> Result<()> {
+    let samples = shape.samples();
+    ensure!(
+        samples >= least_batch,
+        Policy,
+        "a batch of {samples} is below the least batch size of {least_batch}, and the gradients of small batches give their rows away; raise --batch-size, or lower --min-batch-size"
+    );
+    Ok(())
+}
+
+/// The instance that a TTP starts from `coins`.
+///
+/// Timing: constant in the secret `coins`, up to the declassified id.
+pub(crate) fn draw_instance(coins: &Seed, iteration: u64) -> Instance {
+    let id = coins.stream("instance", 0).next_u128().to_le_bytes();
+    let id = declassify(
+        id,
+        "the instance id is in every header, and no key is derived from it",
+    );
+    Instance { id, iteration }
+}
+
 impl<Q: Scheme> Ttp<Q> {
-    /// Refuses batches of fewer than `least_batch` rows: the gradient of one row is that row.
+    /// Refuses batches of fewer than `least_batch` rows.
     ///
     /// Timing: variable; public inputs only.
     pub fn new(setting: Setting, least_batch: usize) -> Result<Self> {
-        let samples = setting.shape().samples();
-        ensure!(
-            samples >= least_batch,
-            Policy,
-            "a batch of {samples} is below the least batch size of {least_batch}, and the gradients of small batches give their rows away; raise --batch-size, or lower --min-batch-size"
-        );
+        check_least_batch(setting.shape(), least_batch)?;
         Ok(Self {
             scheme: Q::for_shape(setting.shape())?,
             setting,
@@ -52,12 +73,7 @@ impl<Q: Scheme> Ttp<Q> {
     ///
     /// Timing: constant in the secret `coins`.
     pub fn setup(&self, iteration: u64, coins: Seed) -> Result<(Issuer<'_, Q>, EncryptionKeys<Q>)> {
-        let id = coins.stream("instance", 0).next_u128().to_le_bytes();
-        let id = declassify(
-            id,
-            "the instance id is in every header, and no key is derived from it",
-        );
-        let instance = Instance { id, iteration };
+        let instance = draw_instance(&coins, iteration);
         let (keys, master) = self.scheme.setup(coins.derive("setup", 0))?;
         let address = |(index, body)| Message {
             instance,
