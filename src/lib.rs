@@ -31,6 +31,7 @@ pub mod paper;
 pub mod protocol;
 pub mod qmife;
 mod session;
+mod threads;
 pub mod training;
 
 pub use error::{Error, ErrorClass, Result};

@@ -1,4 +1,4 @@
-"""Arrays and data frames as named columns, and the parties that hold them."""
+"""The parameters that name columns: the parties that hold them, and their ranges."""
 
 import os
 from collections import Counter
@@ -7,38 +7,12 @@ from numbers import Integral, Real
 from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
-from numpy.typing import NDArray
-from sklearn.utils import _safe_indexing
 
+from ._cells import Cells
 from ._messages import Error
 
-# Whatever scikit-learn takes: an array, nested lists, or a data frame of any library.
-Table: TypeAlias = Any
-Cells: TypeAlias = NDArray[np.float64] | list[str]
 Parties: TypeAlias = Sequence[Sequence[int | str]]
 Ranges: TypeAlias = str | os.PathLike[str] | Mapping[Any, tuple[float, float] | list[Any]]
-
-
-def is_frame(X: Table) -> bool:
-    return hasattr(X, "columns")
-
-
-def column_of(X: Table, position: int) -> NDArray[Any]:
-    return np.asarray(_safe_indexing(X, position, axis=1))
-
-
-def _is_missing(cell: object) -> bool:
-    # NaN and NaT differ from themselves, and the NA of pandas is not even sure of that.
-    return cell is None or not isinstance(same := cell == cell, bool | np.bool_) or not same
-
-
-def cells_of(values: NDArray[Any]) -> Cells:
-    """Numbers as they are, and anything else as it would stand in a file."""
-    if values.dtype.kind in "fiu":
-        return np.require(values, np.float64, ["C", "A"])
-    if values.dtype.kind in "cmM":
-        raise Error(f"{values.dtype} is neither a real number nor text; convert it", "data")
-    return ["" if _is_missing(cell) else str(cell) for cell in values.tolist()]
 
 
 def is_whole(value: object) -> TypeGuard[int]:

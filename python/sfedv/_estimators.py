@@ -12,19 +12,8 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
 from . import _native
-from ._columns import (
-    Cells,
-    Parties,
-    Ranges,
-    Table,
-    categories,
-    cells_of,
-    column_of,
-    is_frame,
-    is_whole,
-    lay_out,
-    ranges_for,
-)
+from ._cells import Cells, Table, cells_of, column_of, is_frame, labels_as_they_are, table_as_it_is
+from ._columns import Parties, Ranges, categories, is_whole, lay_out, ranges_for
 from ._flags import as_flags
 from ._messages import Error, tell
 from ._model import Model
@@ -127,21 +116,28 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_model")
 
-    def _read(self, X: Table, *, takes_text: bool, reset: bool) -> list[Cells]:
+    def _read(self, X: Table, *, takes_text: bool, is_private: bool, reset: bool) -> list[Cells]:
         least = 2 if reset else 1
+        if is_private:
+            X = table_as_it_is(X)
         if is_frame(X) and 0 not in X.shape:
             # It is taken column by column, so that its numbers stay numbers beside its words.
             validate_data(self, X, reset=reset, skip_check_array=True)
         else:
             kinds = {"dtype": None, "ensure_all_finite": False} if takes_text else {"dtype": float}
             X = validate_data(self, X, reset=reset, ensure_min_samples=least, **kinds)
-        return [cells_of(column_of(X, at)) for at in range(self.n_features_in_)]
+        columns = (column_of(X, at) for at in range(self.n_features_in_))
+        return [cells_of(column, takes_any=is_private) for column in columns]
 
-    def _read_labels(self, y: NDArray[Any]) -> Cells:
+    def _check_labels(self, y: NDArray[Any]) -> NDArray[Any]:
+        """Judges the labels as a whole, which a private fit may not do."""
         raise NotImplementedError
 
     def _adopt(self, model: Model, positions: list[int], y: NDArray[Any] | None) -> None:
-        """Takes a model whose source columns are at these positions of X."""
+        """Takes a model whose source columns are at these positions of X.
+
+        Without `y`, nothing is known of the labels but what the model says.
+        """
         self._model, self._positions, self._takes_text = model, positions, model.takes_text()
         self._wanted: list[str] = []
         self.weights_: NDArray[np.float64] = np.array(model.content()["weights"])
@@ -155,9 +151,14 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
             raise Error("fit requires y to be passed, but the target y is None", "shape")
         if self.missing not in (None, "mean"):
             raise Error("`missing` must be 'mean' or None", "parameter")
-        takes_text = any(one is not None for one in (self.epsilon, self.missing, self.categorical))
-        columns = self._read(X, takes_text=takes_text, reset=True)
-        labels = column_or_1d(y, warn=True)
+        is_private = self.epsilon is not None
+        takes_text = is_private or self.missing is not None or self.categorical is not None
+        columns = self._read(X, takes_text=takes_text, is_private=is_private, reset=True)
+        if is_private:
+            known, labels = None, cells_of(labels_as_they_are(y), takes_any=True)
+        else:
+            known = column_or_1d(y, warn=True)
+            labels = cells_of(self._check_labels(known))
         check_consistent_length(columns[0], labels)
 
         unnamed = [f"x{at}" for at in range(len(columns))]
@@ -178,14 +179,14 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
         text = _native.fit(
             as_flags({"model": self._LOSS, **settings}),
             [[(names[at], columns[at]) for at in party] for party in layout],
-            (holder, (label, self._read_labels(labels))),
+            (holder, (label, labels)),
             ranges,
             fills,
             coded,
         )
         # A column of words that gives no feature is not in the model.
         model, places = Model(text), {name: at for at, name in enumerate(names)}
-        self._adopt(model, [places[name] for party in model.names() for name in party], labels)
+        self._adopt(model, [places[name] for party in model.names() for name in party], known)
         return self
 
     def _pick(self, frame: Table) -> Table:
@@ -201,7 +202,8 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
         check_is_fitted(self)
         if self._wanted and is_frame(X):
             X = self._pick(X)
-        columns = self._read(X, takes_text=self._takes_text, reset=False)
+        is_private = self._takes_text and self._model.is_private()
+        columns = self._read(X, takes_text=self._takes_text, is_private=is_private, reset=False)
         names = [name for party in self._model.names() for name in party]
         named = [(name, columns[at]) for name, at in zip(names, self._positions, strict=True)]
         scores = _native.scores(self._model.text, len(columns[0]), named)
@@ -218,10 +220,8 @@ class LinearRegression(RegressorMixin, _Estimator):  # type: ignore[misc]
     __module__ = "sfedv"
     _LOSS = "linear"
 
-    def _read_labels(self, y: NDArray[Any]) -> Cells:
-        if self.epsilon is None:
-            y = check_array(y, dtype=np.float64, ensure_2d=False, input_name="y")
-        return cells_of(y)
+    def _check_labels(self, y: NDArray[Any]) -> NDArray[Any]:
+        return np.asarray(check_array(y, dtype=np.float64, ensure_2d=False, input_name="y"))
 
     def _adopt(self, model: Model, positions: list[int], y: NDArray[Any] | None) -> None:
         super()._adopt(model, positions, y)
@@ -262,19 +262,15 @@ class LogisticRegression(ClassifierMixin, _Estimator):  # type: ignore[misc]
         tags.classifier_tags.multi_class = False
         return tags
 
-    def _read_labels(self, y: NDArray[Any]) -> Cells:
-        cells = cells_of(y)
-        if self.epsilon is None:
-            known = check_array(y, dtype=None, ensure_2d=False, input_name="y")
-        else:
-            known = y[np.array(cells) != ""] if isinstance(cells, list) else y[~np.isnan(cells)]
+    def _check_labels(self, y: NDArray[Any]) -> NDArray[Any]:
+        known = check_array(y, dtype=None, ensure_2d=False, input_name="y")
         check_classification_targets(known)
         if (count := len(np.unique(known))) > 2:
             cause = f"Only binary classification is supported. y has {count} classes"
             raise Error(cause, "range")
-        if count < 2 and self.epsilon is None:
+        if count < 2:
             raise Error("y has one class, and training needs two", "range")
-        return cells
+        return y
 
     def _adopt(self, model: Model, positions: list[int], y: NDArray[Any] | None) -> None:
         super()._adopt(model, positions, y)

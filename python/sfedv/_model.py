@@ -30,10 +30,13 @@ class Model:
             for number, party in enumerate(names)
         ]
 
+    def is_private(self) -> bool:
+        return "epsilon" in self.content()
+
     def takes_text(self) -> bool:
         """Whether a cell may be something other than a finite number."""
-        content = self.content()
-        if "epsilon" in content or any(own["columns"].get("fills") for own in content["parties"]):
+        parties = self.content()["parties"]
+        if self.is_private() or any(own["columns"].get("fills") for own in parties):
             return True
         return any("levels" in column for party in self.sources() for column in party)
 

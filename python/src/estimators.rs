@@ -90,7 +90,10 @@ pub fn scores<'py>(
     columns: Vec<Column>,
 ) -> PyResult<Bound<'py, PyByteArray>> {
     let columns = all_series(columns)?;
-    let work = move || Ok(ModelFile::from_json(&model)?.score_series(rows, &columns)?);
+    let work = move || {
+        let model = ModelFile::from_json(&model)?;
+        Ok(model.score_series_noting(rows, &columns, &|text| note(text))?)
+    };
     Ok(array(py, worker::run(py, work)?))
 }
 

@@ -53,6 +53,7 @@ impl Precision {
 }
 
 /// The integer nearest to `value·2^bits`, ties to even. It must be below 2^63 in magnitude.
+#[inline(always)]
 pub fn to_fixed_vartime(value: f64, bits: u32) -> Result<i64> {
     ensure!(
         bits <= 48,

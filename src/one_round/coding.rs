@@ -5,6 +5,7 @@
 use crate::encoding::Scaler;
 use crate::error::{Result, ensure};
 use crate::protocol::{Model, check_classes_vartime};
+use crate::threads;
 use crate::training::PartyData;
 
 /// The coding of one source column.
@@ -75,6 +76,7 @@ impl Coding {
     }
 
     /// What `value` becomes in column `part` of those that this gives.
+    #[inline(always)]
     pub(crate) fn apply(self, value: f64, part: usize) -> f64 {
         match self {
             Self::Standardised(scaler) => scaler.apply(value),
@@ -93,8 +95,10 @@ impl Codings {
             Model::Linear => fit(labels),
             Model::Logistic => check_classes_vartime(labels).map(|()| Coding::CLASSES),
         };
+        let size = party.columns.iter().map(Vec::len).sum();
+        let features = threads::map(size, party.columns.iter().collect(), fit);
         Ok(Self {
-            features: party.columns.iter().map(fit).collect::<Result<_>>()?,
+            features: features.into_iter().collect::<Result<_>>()?,
             label: party.labels.as_ref().map(label).transpose()?,
         })
     }

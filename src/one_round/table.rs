@@ -4,6 +4,7 @@ use super::{Codings, Plan};
 use crate::encoding::{Secret, declassify};
 use crate::error::{Result, ensure};
 use crate::protocol::encode_column_vartime;
+use crate::threads;
 use crate::training::PartyData;
 
 /// A client's encoded columns. At the label holder the last two are the intercept and the label.
@@ -61,14 +62,19 @@ impl Table {
             "a private run needs public ranges: a mean or deviation of the data would give it away"
         );
         let features = party.columns.iter().zip(&codings.features);
-        let mut columns = Vec::new();
+        let mut parts = Vec::new();
         for (values, coding) in features.chain(party.labels.iter().zip(&codings.label)) {
             coding.check()?;
-            for part in 0..coding.width() {
-                let code = |value| coding.apply(value, part);
-                columns.push(encode_column_vartime(values, code, plan.bits())?);
-            }
+            parts.extend((0..coding.width()).map(|part| (values, *coding, part)));
         }
+        let size = parts.len().saturating_mul(plan.rows());
+        let columns = threads::map(size, parts, |(values, coding, part)| {
+            threads::vectorised(
+                #[inline(always)]
+                || encode_column_vartime(values, |value| coding.apply(value, part), plan.bits()),
+            )
+        });
+        let mut columns = columns.into_iter().collect::<Result<Vec<_>>>()?;
         if party.labels.is_some() {
             let intercept = Secret::copy_of(&vec![1 << plan.bits(); plan.rows()]);
             columns.insert(columns.len() - 1, intercept);

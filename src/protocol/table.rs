@@ -24,6 +24,7 @@ pub struct Scalers {
 /// Takes each value through `code`, and rounds it to `bits` fraction bits.
 ///
 /// Timing: variable in the secret `values`; encoding is outside the constant-time boundary.
+#[inline(always)]
 pub(crate) fn encode_column_vartime(
     values: &[f64],
     code: impl Fn(f64) -> f64,

@@ -8,11 +8,26 @@ pub(crate) fn is_blank(c: char) -> bool {
 /// The rows by the bytes of their ids, or else the earliest row that repeats an id, after the row
 /// that it repeats.
 pub(crate) fn order(ids: &[String]) -> Result<Vec<usize>, [usize; 2]> {
-    let mut order: Vec<usize> = (0..ids.len()).collect();
-    order.sort_by_key(|&row| ids[row].as_bytes());
-    let repeats = order.windows(2).filter(|pair| ids[pair[0]] == ids[pair[1]]);
-    match repeats.min_by_key(|pair| pair[1]) {
-        Some(&[first, again]) => Err([first, again]),
-        _ => Ok(order),
+    // Following a pointer for each comparison is slow, so the first eight bytes that can differ
+    // stand beside each row.
+    let shared = ids.iter().fold(usize::MAX, |shared, id| {
+        let pairs = id.bytes().zip(ids[0].bytes()).take(shared);
+        pairs.take_while(|(one, other)| one == other).count()
+    });
+    let head = |id: &String| {
+        let mut bytes = id.bytes().skip(shared);
+        u64::from_be_bytes(std::array::from_fn(|_| bytes.next().unwrap_or(0)))
+    };
+    let mut rows: Vec<(u64, usize)> = ids.iter().map(head).zip(0..).collect();
+    rows.sort_unstable_by_key(|&(head, _)| head);
+    let mut repeats = Vec::new();
+    for alike in rows.chunk_by_mut(|one, other| one.0 == other.0) {
+        alike.sort_unstable_by_key(|&(_, row)| (&ids[row], row));
+        let pairs = alike.windows(2).map(|pair| [pair[0].1, pair[1].1]);
+        repeats.extend(pairs.filter(|&[first, again]| ids[first] == ids[again]));
+    }
+    match repeats.into_iter().min_by_key(|pair| pair[1]) {
+        Some(pair) => Err(pair),
+        None => Ok(rows.iter().map(|&(_, row)| row).collect()),
     }
 }

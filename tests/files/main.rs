@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod arrays;
 mod descent;
 mod forms;
 mod fuzz;
@@ -9,6 +10,7 @@ mod gaps;
 mod limits;
 mod mix_ups;
 mod naming;
+mod neighbours;
 mod one_round;
 mod outputs;
 mod predict;

@@ -1,5 +1,6 @@
 //! Checks that the specification, the documents and the annotations still match the code.
 
+mod imports;
 mod requirements;
 mod spec;
 mod steps;

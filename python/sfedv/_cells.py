@@ -1,0 +1,93 @@
+"""The cells of arrays, lists and data frames, in the two forms that the Rust code takes."""
+
+from collections.abc import Sequence
+from numbers import Integral
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.utils.validation import column_or_1d
+
+from ._messages import Error
+
+# Whatever scikit-learn takes: an array, nested lists, or a data frame of any library.
+Table: TypeAlias = Any
+Cells: TypeAlias = NDArray[np.float64] | list[str]
+
+
+def is_frame(X: Table) -> bool:
+    return hasattr(X, "columns")
+
+
+def column_of(X: Table, position: int) -> Any:
+    """As the table's own library has it."""
+    if hasattr(X, "iloc"):
+        return X.iloc[:, position]
+    return X.column(position) if hasattr(X, "column_names") else X[:, position]
+
+
+def _is_missing(cell: object) -> bool:
+    # NaN and NaT differ from themselves, and the NA of pandas is not even sure of that.
+    return cell is None or not isinstance(same := cell == cell, bool | np.bool_) or not same
+
+
+def _text_of(cell: object) -> str:
+    """One cell as it would stand in a file."""
+    if isinstance(cell, str):
+        return str(cell) if cell.isascii() else cell.encode(errors="replace").decode()
+    if _is_missing(cell):
+        return ""
+    if isinstance(cell, Integral) and int(cell).bit_length() > 1024:
+        # Python refuses to write very long integers.
+        return "inf" if int(cell) > 0 else "-inf"
+    return str(float(cell) if isinstance(cell, np.floating) else cell)
+
+
+def cells_of(column: Any, *, takes_any: bool = False) -> Cells:
+    """Numbers as they are, and anything else as text. No cell has a say in another's form.
+
+    Unless it `takes_any`, a column of dates or complex numbers is refused for its type.
+    """
+    values = np.asarray(column)
+    if values.dtype.kind in "fiu":
+        return np.require(values, np.float64, ["C", "A"])
+    if values.dtype.kind not in "cmM":
+        return [_text_of(cell) for cell in values.tolist()]
+    if not takes_any:
+        raise Error(f"{values.dtype} is neither a real number nor text; convert it", "data")
+    return [_text_of(cell) for cell in column]
+
+
+def _is_listing(value: object) -> bool:
+    """Whether it has items but no type for them, so that NumPy would choose one from them all."""
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes)
+
+
+def _is_row(value: Any) -> bool:
+    return _is_listing(value) or (hasattr(value, "__array__") and np.ndim(value) > 0)
+
+
+def _objects(cells: Any) -> NDArray[np.object_]:
+    return np.fromiter(cells, dtype=object, count=len(cells))
+
+
+def table_as_it_is(X: Table) -> Table:
+    """Nested lists as an array of the very same objects. Other tables have their types already."""
+    if not _is_listing(X):
+        return X
+    if not X or not all(map(_is_row, X)):
+        # scikit-learn says what is wrong with this shape.
+        return _objects(X)
+    for at, row in enumerate(X):
+        if len(row) != len(X[0]):
+            raise Error(f"row {at} of X has {len(row)} cells, and row 0 has {len(X[0])}", "shape")
+    return np.stack([_objects(row) for row in X])
+
+
+def labels_as_they_are(y: Any) -> Any:
+    """The same for a column, in which a label may stand alone in a row."""
+    if _is_listing(y):
+        return _objects([next(iter(one)) if _is_row(one) and len(one) == 1 else one for one in y])
+    if is_frame(y) and y.shape[1] == 1:
+        return column_of(y, 0)
+    return y if np.ndim(y) == 1 else column_or_1d(y, warn=True)

@@ -1,0 +1,161 @@
+//! Finds a file's delimiter and its header row.
+
+use std::cmp::Reverse;
+use std::path::Path;
+
+use super::header_detection::is_data;
+use super::rows::{Batch, DELIMITERS, Rows};
+use crate::data::error::{Error, Result};
+use crate::data::schema::names::same_name;
+use crate::data::schema::number::is_number;
+
+/// How many rows the layout is judged by.
+const SAMPLE: usize = 50;
+
+pub(crate) struct Header {
+    pub(crate) delimiter: u8,
+    pub(crate) line: usize,
+    /// Up to the last cell that is not empty.
+    pub(crate) names: Vec<String>,
+    pub(super) below_a_title: bool,
+}
+
+/// Why a row should be the header, strongest reason first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Evidence {
+    has_an_expected_name: bool,
+    looks_like_names: bool,
+    rows_of_equal_width: usize,
+}
+
+/// The first rows under one delimiter: each one's line, and its cells up to the last that is not empty.
+struct Sample {
+    delimiter: u8,
+    rows: Vec<(usize, Vec<String>)>,
+}
+
+/// The likeliest header under one delimiter.
+struct Candidate {
+    header: Header,
+    evidence: Evidence,
+    /// Whether it is like the rows below it.
+    is_data: bool,
+}
+
+impl Header {
+    /// By the look of the first rows. Any of the `expected` names marks the header. If they are
+    /// `trusted`, it does so even in a row that is like those below it.
+    pub(super) fn by_look(
+        path: &Path,
+        text: &str,
+        expected: &[&str],
+        trusted: bool,
+    ) -> Result<Self> {
+        let mut candidates = Vec::new();
+        for delimiter in DELIMITERS {
+            candidates.extend(Sample::new(path, text, delimiter)?.judge(expected, trusted));
+        }
+        let best = candidates.into_iter().max_by_key(|own| own.evidence);
+        let Candidate {
+            header,
+            evidence,
+            is_data,
+        } = best.ok_or_else(|| Error::in_file(path, "is empty; it needs a header and rows"))?;
+        if is_data || !evidence.has_an_expected_name && !evidence.looks_like_names {
+            let cause = "no header names the columns of this row; add a row with one name for each";
+            let cause = match evidence.has_an_expected_name {
+                true => &format!("{cause}, or names unlike the cells if this is the header"),
+                false => cause,
+            };
+            return Err(Error::in_line(path, header.line, cause));
+        }
+        Ok(header)
+    }
+
+    /// The first row that `is_header` accepts, so that the rows below it have no say. A row of one
+    /// name may be a title, and counts only if there is no other. Spec: §19.8.
+    pub(super) fn by_names(
+        path: &Path,
+        text: &str,
+        is_header: &dyn Fn(&[String]) -> bool,
+    ) -> Option<Self> {
+        let samples = DELIMITERS.map(|delimiter| Sample::new(path, text, delimiter).ok());
+        let accepted = samples.iter().flatten().flat_map(|sample| {
+            let places = (0..sample.rows.len()).filter(|&at| is_header(&sample.rows[at].1));
+            places.map(|place| sample.header(place))
+        });
+        accepted.max_by_key(|header| (header.names.len() > 1, Reverse(header.line)))
+    }
+}
+
+impl Sample {
+    fn new(path: &Path, text: &str, delimiter: u8) -> Result<Self> {
+        let (mut reader, mut batch) = (Rows::new(path, text, delimiter), Batch::default());
+        let mut rows = Vec::new();
+        while rows.len() < SAMPLE {
+            let row = match reader.next(&mut batch) {
+                Ok(Some(row)) => row,
+                Err(error) if rows.is_empty() => return Err(error),
+                // If this is the delimiter, the fault is met again when the rows are read.
+                Ok(None) | Err(_) => break,
+            };
+            let mut cells: Vec<String> = row.cells().map(str::to_owned).collect();
+            while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+            rows.push((row.line, cells));
+        }
+        Ok(Self { delimiter, rows })
+    }
+
+    fn header(&self, place: usize) -> Header {
+        let (line, names) = self.rows[place].clone();
+        Header {
+            delimiter: self.delimiter,
+            line,
+            names,
+            below_a_title: place > 0,
+        }
+    }
+
+    /// A title is narrower than the table, so the header is the first row that is as wide as most.
+    fn judge(&self, expected: &[&str], trusted: bool) -> Option<Candidate> {
+        let sample = &self.rows;
+        let widths = || sample.iter().map(|(_, cells)| cells.len());
+        let frequency = |width| widths().filter(|&other| other == width).count();
+        let width = widths().max_by_key(|&width| (frequency(width), width))?;
+
+        let is_expected = |cell: &String| expected.iter().any(|name| same_name(cell, name));
+        let wide = |at: &usize| sample[*at].1.len() >= width;
+        let places = || 0..sample.len();
+        // A name that the user gave vouches for the first wide row. Further down it may be a cell.
+        let top = places().find(wide).unwrap_or(0);
+        let is_data = |at: usize| {
+            let is_vouched = |cell: &String| at <= top && is_expected(cell);
+            !trusted && is_data(&sample[at].1, &sample[at + 1..], &is_vouched)
+        };
+        let named =
+            |at: &usize| sample[*at].1.iter().any(is_expected) && (*at == top || !is_data(*at));
+        let by_name = places()
+            .filter(wide)
+            .find(named)
+            .or_else(|| places().find(named));
+        let place = by_name.unwrap_or(top);
+        Some(Candidate {
+            header: self.header(place),
+            is_data: is_data(place),
+            evidence: Evidence {
+                has_an_expected_name: by_name.is_some(),
+                looks_like_names: looks_like_names(&sample[place].1),
+                rows_of_equal_width: if width > 1 { frequency(width) } else { 0 },
+            },
+        })
+    }
+}
+
+fn looks_like_names(cells: &[String]) -> bool {
+    match cells {
+        [only] => !is_number(only) && !only.bytes().any(|byte| DELIMITERS.contains(&byte)),
+        // pandas numbers the columns of an array, after the blank above its index.
+        [blank, zero, ..] if blank.is_empty() && zero == "0" => true,
+        _ => 2 * cells.iter().filter(|cell| is_number(cell)).count() < cells.len(),
+    }
+}

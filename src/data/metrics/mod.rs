@@ -1,0 +1,4 @@
+//! Judging scores by their true labels.
+
+mod chart;
+pub(crate) mod score;

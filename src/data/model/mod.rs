@@ -1,0 +1,11 @@
+//! The model file, and what is computed with it.
+
+mod arrays;
+pub(crate) mod columns;
+pub(crate) mod file;
+pub(crate) mod fit;
+mod locate;
+pub(crate) mod parts;
+pub(crate) mod predict;
+pub(crate) mod predictions;
+pub(crate) mod shares;

@@ -1,0 +1,227 @@
+//! Builds one column from its cells, whether they come from a file or from an array.
+
+use super::columns::{Column, Kind};
+use super::marks::Marks;
+use super::selection::{ColumnSelection, Rule, Selected};
+use super::tally::Tally;
+use crate::data::error::Result;
+use crate::data::schema::categories::{Dictionary, NO_FEATURE};
+use crate::data::schema::cell::{Cell, Outcome};
+use crate::data::schema::label::Classes;
+use crate::data::schema::number::{DecimalMark, Number};
+use crate::encoding::Scaler;
+use crate::protocol::Model;
+
+/// What training has found out about a column from its cells. A public rule has no use for it.
+enum Found {
+    Nothing,
+    Words(Dictionary),
+    /// The label is a quantity.
+    Quantity,
+    Classes(Classes),
+}
+
+pub(crate) struct ColumnBuilder<'a> {
+    pub(super) selected: &'a Selected<'a>,
+    decimal: Option<DecimalMark>,
+    found: Found,
+    /// Whether [`Self::push_plain`] may serve. It never does in a private run.
+    holds_numbers: bool,
+    /// Whether a label such as `none` or `NA` is a class, and not a missing value.
+    pub(super) takes_marks: bool,
+    pub(super) values: Vec<f64>,
+    pub(super) tally: Tally,
+    pub(super) marks: Marks,
+}
+
+/// A number that can be standardised, a missing cell, or a word.
+#[inline]
+fn bounded(cell: Cell, decimal: Option<DecimalMark>) -> Outcome {
+    match cell.read_number(decimal) {
+        Outcome::Number(number) if number.value.abs() > Scaler::MAX_MAGNITUDE => match cell {
+            Cell::Number(value) if value.is_infinite() => {
+                Outcome::Refused("the value is infinite; correct it".into())
+            }
+            _ => cell.refused("is past 1e100; rescale the column"),
+        },
+        other => other,
+    }
+}
+
+/// The same where nothing but a number will do.
+pub(crate) fn quantity(cell: Cell, decimal: Option<DecimalMark>) -> Outcome {
+    match bounded(cell, decimal) {
+        Outcome::Word => cell.refused("is not a number; correct it"),
+        other => other,
+    }
+}
+
+impl<'a> ColumnBuilder<'a> {
+    fn new(selected: &'a Selected<'a>, decimal: Option<DecimalMark>) -> Self {
+        Self {
+            selected,
+            decimal,
+            found: match selected.rule {
+                Rule::Categories => Found::Words(Dictionary::default()),
+                _ => Found::Nothing,
+            },
+            holds_numbers: matches!(selected.rule, Rule::NumbersOrCategories | Rule::Numbers),
+            takes_marks: false,
+            values: Vec::new(),
+            tally: Tally::default(),
+            marks: Marks::default(),
+        }
+    }
+
+    /// A short cut for most cells of a large file. It takes the next cell, and says so, if that is
+    /// a plain number in a column that has had one like it.
+    #[inline(always)]
+    pub(super) fn push_plain(&mut self, cell: &[u8]) -> bool {
+        if self.holds_numbers
+            && let Some(number) = Number::short(cell).and_then(|own| own.under(self.decimal))
+            && self.marks.add_again(number.mark)
+        {
+            self.tally.numbers.cells += 1;
+            self.values.push(number.value + 0.0);
+            return true;
+        }
+        false
+    }
+
+    /// Takes the next cell.
+    pub(super) fn push(&mut self, cell: Cell, line: usize) {
+        let outcome = match &self.selected.rule {
+            Rule::Public(rule) => rule.read(cell, self.decimal),
+            Rule::NumbersOrCategories | Rule::Categories => match &mut self.found {
+                Found::Words(_) if cell.is_missing_word() => Outcome::Missing,
+                Found::Words(words) => Outcome::Code(words.read(&cell.text())),
+                _ => bounded(cell, self.decimal),
+            },
+            Rule::Label(model, positive) => self.read_label(cell, line, *model, *positive),
+            Rule::Numbers => match bounded(cell, self.decimal) {
+                Outcome::Word => bounded(cell.typed(), self.decimal),
+                other => other,
+            },
+            Rule::KnownLevels(..) if cell.is_missing_word() => Outcome::Missing,
+            Rule::KnownLevels(levels, _) => {
+                (levels.look_up(&cell.text())).map_or(Outcome::Unlisted(NO_FEATURE), Outcome::Code)
+            }
+            Rule::KnownLabel(Some(classes)) => classes.read(cell),
+            Rule::KnownLabel(None) => quantity(cell, self.decimal),
+        };
+        let value = self.count(outcome, cell, line);
+        self.values.push(value);
+    }
+
+    /// The value of an outcome. NaN holds the place of a cell that has none.
+    #[inline]
+    fn count(&mut self, outcome: Outcome, cell: Cell, line: usize) -> f64 {
+        let tally = &mut self.tally;
+        match outcome {
+            Outcome::Number(number) => {
+                tally.numbers.add(line, cell);
+                self.marks.add(number.mark, line, cell);
+                // Adding 0 turns −0 into 0. Spec: §16.1.
+                return number.value + 0.0;
+            }
+            Outcome::Code(value) => return value,
+            Outcome::Unlisted(value) => {
+                tally.unlisted.add(line, cell);
+                return value;
+            }
+            Outcome::Missing => tally.missing.add(line, cell),
+            Outcome::Word => tally.words.add(line, cell),
+            Outcome::Refused(cause) => tally.refused.add(line, Cell::Text(&cause)),
+        }
+        f64::NAN
+    }
+
+    /// The first label that is there decides between a quantity and classes.
+    fn read_label(
+        &mut self,
+        cell: Cell,
+        line: usize,
+        model: Model,
+        positive: Option<&str>,
+    ) -> Outcome {
+        let is_class = |text: &str| !text.is_empty() && !text.eq_ignore_ascii_case("nan");
+        if cell.is_missing() && !(self.takes_marks && is_class(&cell.text())) {
+            return Outcome::Missing;
+        } else if let Found::Nothing = self.found {
+            let is_named = cell.number().is_none() || positive.is_some();
+            self.found = match model == Model::Logistic || is_named {
+                true => Found::Classes(Classes::default()),
+                false => Found::Quantity,
+            };
+        }
+        match &mut self.found {
+            Found::Classes(classes) => (classes.read(&cell.text(), line, positive))
+                .map_or_else(Outcome::Refused, Outcome::Code),
+            _ => quantity(cell, self.decimal),
+        }
+    }
+
+    /// Starts afresh, and says so, if the cells have shown that they must be read in another way.
+    fn restart(&mut self) -> bool {
+        let mut fresh = Self::new(self.selected, self.decimal);
+        match (&self.selected.rule, &self.found) {
+            (Rule::NumbersOrCategories, _) if self.tally.has_only_words() => {
+                (fresh.found, fresh.holds_numbers) = (Found::Words(Dictionary::default()), false);
+            }
+            (Rule::Label(..), Found::Classes(classes))
+                if !classes.has_two()
+                    && self.tally.missing.cells > 0
+                    && !self.selected.may_lack =>
+            {
+                fresh.takes_marks = true;
+            }
+            _ => return false,
+        }
+        *self = fresh;
+        true
+    }
+
+    pub(super) fn words(&self) -> Option<&Dictionary> {
+        match &self.found {
+            Found::Words(words) => Some(words),
+            _ => None,
+        }
+    }
+
+    /// The column, unless its classes cannot serve as a label.
+    pub(super) fn finish(mut self, name: &str) -> std::result::Result<Column, String> {
+        let (kind, classes) = match (&self.selected.rule, self.found) {
+            (Rule::Public(rule), _) => (Kind::Public(rule.domain.clone()), rule.classes.clone()),
+            (_, Found::Words(words)) => (Kind::Categories(words), None),
+            (Rule::Label(_, positive), Found::Classes(classes)) => (
+                Kind::Numbers,
+                Some(classes.settle(*positive, &mut self.values)?),
+            ),
+            _ => (Kind::Numbers, None),
+        };
+        Ok(Column {
+            name: name.to_owned(),
+            values: self.values,
+            kind,
+            classes,
+            unlisted: self.tally.unlisted,
+        })
+    }
+}
+
+/// A builder for each selected column. `feed` gives the builders all their cells, and is called a
+/// second time for those that turn out to need it.
+pub(super) fn build<'a>(
+    selection: &'a ColumnSelection<'a>,
+    mut feed: impl FnMut(&mut [&mut ColumnBuilder<'a>]) -> Result<()>,
+) -> Result<Vec<ColumnBuilder<'a>>> {
+    let new = |selected| ColumnBuilder::new(selected, selection.decimal);
+    let mut builders: Vec<_> = selection.columns().map(new).collect();
+    feed(&mut builders.iter_mut().collect::<Vec<_>>())?;
+    let restarted = (builders.iter_mut()).filter_map(|own| own.restart().then_some(own));
+    let mut restarted: Vec<_> = restarted.collect();
+    if !restarted.is_empty() {
+        feed(&mut restarted)?;
+    }
+    Ok(builders)
+}

@@ -1,0 +1,144 @@
+//! Feeds the cells of a file to the builders of its columns.
+
+use super::builder::{ColumnBuilder, build};
+use super::columns::{Sheet, check_size};
+use super::faults::Origin;
+use super::selection::{ColumnSelection, Selected};
+use super::tally::Count;
+use crate::data::csv::file::CsvFile;
+use crate::data::csv::rows::{Batch, Row, Rows};
+use crate::data::error::{Error, Notes, Result, quote};
+use crate::data::schema::cell::Cell;
+use crate::threads;
+
+/// Enough text to be worth sharing among threads, and little enough to stay in a core's cache.
+const BATCH_BYTES: usize = 1 << 18;
+
+/// One pass over a file's rows. It stops at a fault of a whole row, since later cells may then be
+/// out of place.
+struct Pass<'a> {
+    file: &'a CsvFile,
+    selection: &'a ColumnSelection<'a>,
+    rows: Rows<'a>,
+    /// The columns with no name. A value there means that its row has slipped.
+    unnamed: Vec<usize>,
+    features: usize,
+    lines: Vec<usize>,
+    ids: Vec<String>,
+    empty_ids: Count,
+}
+
+impl<'a> Pass<'a> {
+    fn new(file: &'a CsvFile, selection: &'a ColumnSelection<'a>) -> Result<Self> {
+        let names = &file.header.names;
+        let is_selected =
+            |at| selection.id == Some(at) || selection.columns().any(|own| own.at == at);
+        let unnamed = (1..names.len()).filter(|&at| names[at].is_empty() && !is_selected(at));
+        let may_lack = (selection.columns()).any(|own| own.may_lack || own.is_public());
+        Ok(Self {
+            file,
+            selection,
+            // Without ids, skipping a row whose values are all missing would shift all later ones.
+            rows: file.rows(may_lack && selection.id.is_none())?,
+            unnamed: unnamed.collect(),
+            features: selection.features.iter().map(Selected::width).sum(),
+            lines: Vec::new(),
+            ids: Vec::new(),
+            empty_ids: Count::default(),
+        })
+    }
+
+    fn check(&self, row: Row) -> Result<()> {
+        let CsvFile { path, header, .. } = self.file;
+        let (width, named) = (row.width(), header.names.len());
+        check_size(path, self.lines.len(), self.features)?;
+        let mut unnamed = self.unnamed.iter().copied().chain(named..width);
+        if let Some(at) = unnamed.find(|&at| !row.cell(at).is_empty()) {
+            let cause = format!(
+                "{} is in column {}, which has no name; name the column, or put quotes around a cell that contains {:?}",
+                quote(row.cell(at)),
+                at + 1,
+                char::from(header.delimiter)
+            );
+            return Err(Error::in_line(path, row.line, cause));
+        } else if width < named {
+            let cause =
+                format!("the row ends after {width} of {named} cells; complete it or remove it");
+            return Err(Error::in_cell(path, row.line, &header.names[width], cause));
+        }
+        Ok(())
+    }
+
+    /// Puts the next rows into `batch`, which is left empty at the file's end.
+    fn refill(&mut self, batch: &mut Batch) -> Result<()> {
+        batch.clear();
+        while batch.bytes() < BATCH_BYTES
+            && let Some(row) = self.rows.append(batch)?
+        {
+            self.lines.push(row.line);
+            self.check(row)?;
+            match self.selection.id.map(|at| row.cell(at)) {
+                Some("") => {
+                    let cause = "the id is empty; fill it in, or remove the row";
+                    self.empty_ids.add(row.line, Cell::Text(cause));
+                }
+                id => self.ids.extend(id.map(str::to_owned)),
+            }
+        }
+        Ok(())
+    }
+
+    /// While the builders take one batch, the next is cut into cells.
+    fn feed(&mut self, builders: &mut [&mut ColumnBuilder]) -> Result<()> {
+        let (mut batch, mut next) = (Batch::default(), Batch::default());
+        let size = self.file.text.len();
+        threads::enter(size, || {
+            self.refill(&mut batch)?;
+            while batch.bytes() > 0 {
+                let take = |builders: &mut [&mut ColumnBuilder]| {
+                    for row in batch.rows() {
+                        for builder in &mut *builders {
+                            let at = builder.selected.at;
+                            if !builder.push_plain(row.untrimmed(at)) {
+                                builder.push(Cell::Text(row.cell(at)), row.line);
+                            }
+                        }
+                    }
+                };
+                // Neighbouring cells share a cache line.
+                let take_all = || threads::map(size, builders.chunks_mut(8).collect(), take);
+                threads::join(size, || self.refill(&mut next), take_all).0?;
+                std::mem::swap(&mut batch, &mut next);
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Sheet {
+    /// Reads the selected columns, and reports all that are faulty.
+    pub(crate) fn read(file: CsvFile, selection: &ColumnSelection, notes: Notes) -> Result<Self> {
+        let names = &file.header.names;
+        let (mut sheet, mut found) = (Self::default(), Vec::new());
+        let builders = build(selection, |builders| {
+            // A second pass finds the same lines and ids.
+            (sheet.lines, sheet.ids) = Default::default();
+            let mut pass = Pass::new(&file, selection)?;
+            pass.feed(builders)?;
+            (sheet.lines, sheet.ids) = (pass.lines, pass.ids);
+            found = Vec::from_iter(selection.id.zip(pass.empty_ids.fault()));
+            Ok(())
+        })?;
+        if sheet.lines.is_empty() {
+            return Err(Error::in_file(&file.path, "has no rows below its header"));
+        }
+        sheet.path.clone_from(&file.path);
+        sheet.id_name = selection.id.map(|at| names[at].clone());
+        let origin = Origin {
+            file: Some(&file),
+            names,
+            selection,
+        };
+        origin.finish(sheet, builders, found, notes)
+    }
+}

@@ -1,0 +1,128 @@
+//! Lines up the rows of several files. Spec: §16.1.
+
+use super::columns::Sheet;
+use crate::data::error::{Error, Notes, Result, quote};
+
+/// For each sheet, its rows in the shared order: by id, or else as they stand.
+/// `cure` is for ids that differ; without one, only the ids that all sheets have are kept.
+pub(crate) fn join(sheets: &[Sheet], cure: Option<&str>, notes: Notes) -> Result<Vec<Vec<usize>>> {
+    let Some(first) = sheets.first() else {
+        return Err(Error("no file was given".into()));
+    };
+    if first.ids.is_empty() {
+        return sheets
+            .iter()
+            .map(|sheet| by_position(sheet, first))
+            .collect();
+    }
+    let mut orders = sheets.iter().map(by_id).collect::<Result<Vec<_>>>()?;
+    // The first sheet is cut down to what all have, and then the others to that.
+    let others = 1..sheets.len();
+    let pairs = (others.clone().map(|other| (0, other))).chain(others.map(|other| (other, 0)));
+    for (one, other) in pairs {
+        let (sheet, known) = (&sheets[one], &sheets[other]);
+        let mut theirs = orders[other].iter().map(|&row| &known.ids[row]).peekable();
+        let (shared, lacking): (Vec<usize>, Vec<usize>) = orders[one].iter().partition(|&&row| {
+            while theirs.next_if(|&id| *id < sheet.ids[row]).is_some() {}
+            theirs.peek() == Some(&&sheet.ids[row])
+        });
+        if let (Some(&row), Some(cure)) = (lacking.iter().min(), cure) {
+            let cause = format!(
+                "the id {} is not in {}, which lacks {} of these {} ids; {cure}",
+                quote(&sheet.ids[row]),
+                known.path.display(),
+                lacking.len(),
+                sheet.ids.len()
+            );
+            return Err(Error::in_cell(
+                &sheet.path,
+                sheet.lines[row],
+                sheet.id_name.as_deref().unwrap_or_default(),
+                cause,
+            ));
+        }
+        orders[one] = shared;
+    }
+    let shared = orders[0].len();
+    if shared == 0 {
+        let cause = "no id is in every file; ids must be spelled alike, leading zeros included";
+        return Err(Error(cause.into()));
+    }
+    for sheet in sheets.iter().filter(|sheet| sheet.ids.len() > shared) {
+        notes(&format!(
+            "note: {}: {} of {} rows are left out, as another file lacks their ids",
+            sheet.path.display(),
+            sheet.ids.len() - shared,
+            sheet.ids.len()
+        ));
+    }
+    Ok(orders)
+}
+
+fn by_position(sheet: &Sheet, first: &Sheet) -> Result<Vec<usize>> {
+    let (rows, expected) = (sheet.lines.len(), first.lines.len());
+    if rows != expected {
+        let cause = format!(
+            "has {rows} rows, and {} has {expected}; give them the same rows, or match rows with --id",
+            first.path.display()
+        );
+        return Err(Error::in_file(&sheet.path, cause));
+    }
+    Ok((0..rows).collect())
+}
+
+fn by_id(sheet: &Sheet) -> Result<Vec<usize>> {
+    let ids = &sheet.ids;
+    crate::session::rows::order(ids).map_err(|[first, again]| {
+        let cause = format!(
+            "the id {} is repeated from line {}; keep one row for each id",
+            quote(&ids[again]),
+            sheet.lines[first]
+        );
+        Error::in_cell(
+            &sheet.path,
+            sheet.lines[again],
+            sheet.id_name.as_deref().unwrap_or_default(),
+            cause,
+        )
+    })
+}
+
+/// Takes from `orders` the rows in which any sheet lacks a value.
+pub(crate) fn drop_incomplete(
+    sheets: &[Sheet],
+    orders: &mut [Vec<usize>],
+    notes: Notes,
+) -> Result<()> {
+    let mut is_whole = vec![true; orders[0].len()];
+    for (sheet, order) in sheets.iter().zip(&*orders) {
+        for column in sheet.features.iter().chain(&sheet.label) {
+            (is_whole.iter_mut().zip(order))
+                .for_each(|(whole, &row)| *whole &= !column.values[row].is_nan());
+        }
+    }
+    for order in orders.iter_mut() {
+        let mut is_whole = is_whole.iter();
+        order.retain(|_| is_whole.next() == Some(&true));
+    }
+    let (before, after) = (is_whole.len(), orders[0].len());
+    if after == 0 {
+        let cause = "every row has a missing cell; use --missing mean, or ignore the emptiest columns with --drop";
+        return Err(Error(cause.into()));
+    } else if after < before {
+        notes(&format!(
+            "note: {} of {before} rows are left out, as they have a missing cell",
+            before - after
+        ));
+    }
+    Ok(())
+}
+
+/// Turns the shared order into that of the first sheet.
+pub(crate) fn follow_the_first(orders: &mut [Vec<usize>]) {
+    let mut places: Vec<_> = (0..orders[0].len()).collect();
+    places.sort_unstable_by_key(|&place| orders[0][place]);
+    for order in orders {
+        *order = places.iter().map(|&place| order[place]).collect();
+    }
+}
