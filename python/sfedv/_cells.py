@@ -12,6 +12,8 @@ from ._messages import Error
 
 # Whatever scikit-learn takes: an array, nested lists, or a data frame of any library.
 Table: TypeAlias = Any
+# The same for a row or a column of one.
+Line: TypeAlias = Any
 Cells: TypeAlias = NDArray[np.float64] | list[str]
 
 
@@ -19,7 +21,7 @@ def is_frame(X: Table) -> bool:
     return hasattr(X, "columns")
 
 
-def column_of(X: Table, position: int) -> Any:
+def column_of(X: Table, position: int) -> Line:
     """As the table's own library has it."""
     if hasattr(X, "iloc"):
         return X.iloc[:, position]
@@ -40,10 +42,13 @@ def _text_of(cell: object) -> str:
     if isinstance(cell, Integral) and int(cell).bit_length() > 1024:
         # Python refuses to write very long integers.
         return "inf" if int(cell) > 0 else "-inf"
+    if isinstance(cell, complex | np.complexfloating) and cell.imag == 0:
+        # One complex cell makes a library turn all its column's numbers into such.
+        return str(float(cell.real))
     return str(float(cell) if isinstance(cell, np.floating) else cell)
 
 
-def cells_of(column: Any, *, takes_any: bool = False) -> Cells:
+def cells_of(column: Line, *, takes_any: bool = False) -> Cells:
     """Numbers as they are, and anything else as text. No cell has a say in another's form.
 
     Unless it `takes_any`, a column of dates or complex numbers is refused for its type.
@@ -63,11 +68,11 @@ def _is_listing(value: object) -> bool:
     return isinstance(value, Sequence) and not isinstance(value, str | bytes)
 
 
-def _is_row(value: Any) -> bool:
+def _is_row(value: Line) -> bool:
     return _is_listing(value) or (hasattr(value, "__array__") and np.ndim(value) > 0)
 
 
-def _objects(cells: Any) -> NDArray[np.object_]:
+def _objects(cells: Line) -> NDArray[np.object_]:
     return np.fromiter(cells, dtype=object, count=len(cells))
 
 
@@ -84,7 +89,7 @@ def table_as_it_is(X: Table) -> Table:
     return np.stack([_objects(row) for row in X])
 
 
-def labels_as_they_are(y: Any) -> Any:
+def labels_as_they_are(y: Line) -> Line:
     """The same for a column, in which a label may stand alone in a row."""
     if _is_listing(y):
         return _objects([next(iter(one)) if _is_row(one) and len(one) == 1 else one for one in y])

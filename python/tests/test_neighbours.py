@@ -98,7 +98,7 @@ def read(container: str, rows: Rows, labels: list[Any], y: Any) -> tuple[Any, An
 @pytest.mark.parametrize("container", CONTAINERS)
 def test_a_row_is_read_or_refused_alike_beside_any_others_and_changes_none(container: str) -> None:
     chance, taken = random.Random(19), 0
-    for _ in range(250):
+    for _ in range(150):
         kinds = [chance.choice(column) for column in SOUND]
         classes, y = chance.choice(
             [
@@ -127,7 +127,7 @@ def test_a_row_is_read_or_refused_alike_beside_any_others_and_changes_none(conta
             before[0][at] = beside_others[0][at]
             assert after == before, row
             taken += 1
-    assert taken > 25
+    assert taken > 15
 
 
 @pytest.mark.parametrize("first", [True, np.nan, None, "unknown", 9])

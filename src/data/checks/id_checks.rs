@@ -51,7 +51,8 @@ pub(crate) fn warn_of_totals(sheet: &Sheet, notes: Notes) {
     };
     if let Some((id, line)) = sheet
         .ids
-        .last()
+        .iter()
+        .next_back()
         .filter(|id| is_total(id))
         .zip(sheet.lines.last())
     {

@@ -11,6 +11,7 @@ use crate::data::csv::file::CsvFile;
 use crate::data::error::{Error, Notes, Result, gather, quote, quote_some};
 use crate::data::schema::missing::Missing;
 use crate::data::sheet::columns::Sheet;
+use crate::data::sheet::ids::Ids;
 use crate::data::sheet::join::{drop_incomplete, join};
 use crate::data::sheet::selection::other_label_cure;
 use crate::protocol::Model;
@@ -55,7 +56,7 @@ impl Joined {
     /// The ids, in the order of the rows.
     #[cfg(feature = "net")]
     pub(crate) fn ids(&self) -> impl Iterator<Item = &str> {
-        (self.orders[0].iter()).filter_map(|&row| Some(self.sheets[0].ids.get(row)?.as_str()))
+        (self.orders[0].iter()).filter_map(|&row| self.sheets[0].ids.get(row))
     }
 
     /// Leaves out the rows that are not marked.
@@ -82,9 +83,9 @@ impl Joined {
 
     pub(crate) fn finish(self, reading: &Reading, notes: Notes) -> Result<Dataset> {
         let Self { mut sheets, orders } = self;
-        let ids = sheets[0].take_ids(&orders[0]);
+        let ids = sheets[0].ids.pick(&orders[0]);
         for (sheet, order) in sheets.iter_mut().zip(&orders) {
-            sheet.ids = Vec::new();
+            sheet.ids = Ids::default();
             sheet.arrange(order);
         }
         keep_one_label(&mut sheets, &orders, notes)?;
@@ -99,7 +100,7 @@ impl Dataset {
     pub fn read(paths: &[PathBuf], reading: &Reading, model: Model, notes: Notes) -> Result<Self> {
         let mut joined = Joined::read(paths, reading, model, notes)?;
         // Only a client, which must show the others that it has the same rows, keeps its ids.
-        joined.sheets[0].ids = Vec::new();
+        joined.sheets[0].ids = Ids::default();
         joined.finish(reading, notes)
     }
 }

@@ -196,7 +196,7 @@ fn sheet(path: &Path, id_name: Option<&String>, ids: Vec<String>, values: Vec<f6
         path: path.to_owned(),
         lines: (2..values.len() + 2).collect(),
         id_name: id_name.cloned(),
-        ids,
+        ids: ids.into(),
         features: vec![Column {
             values,
             ..Column::default()
@@ -310,8 +310,8 @@ impl Parts {
             ));
         }
         let labels = (clients.len()..sheets.len()).flat_map(column).collect();
-        let mut first = sheets.swap_remove(0);
-        let ids = first.take_ids(&orders[0]);
+        let first = sheets.swap_remove(0);
+        let ids = first.ids.pick(&orders[0]);
         let predictions = Predictions {
             ids: first.id_name.map(|name| (name, ids)),
             scores,

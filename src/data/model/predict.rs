@@ -58,6 +58,7 @@ impl Labels {
         let [source] = sources;
         let Sheet { ids, label, .. } = Sheet::read(source, &selection, notes)?;
         let values = label.map(|label| label.values).unwrap_or_default();
+        let ids = ids.iter().map(str::to_owned).collect();
         Ok(Self { ids, values })
     }
 }
@@ -268,13 +269,13 @@ impl ModelFile {
                 "note: missing cells are filled with the means of training: {filled} in all"
             ));
         }
-        let (mut first, order) = (sheets.swap_remove(0), &orders[0]);
+        let (first, order) = (sheets.swap_remove(0), &orders[0]);
         let scores = self.scores(order.len(), ready.iter());
         if let Some(row) = scores.iter().position(|score| !score.is_finite()) {
             let cause = "the prediction overflows; check the row's units";
             return Err(Error::in_line(&first.path, first.lines[order[row]], cause));
         }
-        let ids = first.take_ids(order);
+        let ids = first.ids.pick(order);
         let predictions = Predictions {
             ids: first.id_name.map(|name| (name, ids)),
             scores,

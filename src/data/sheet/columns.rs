@@ -1,15 +1,15 @@
 //! A table's columns as numbers, in the table's own order.
 
-use std::mem::take;
 use std::path::{Path, PathBuf};
 
+use super::arrange::arrange;
+use super::ids::Ids;
 use super::tally::Count;
 use crate::data::error::{Error, Result};
 use crate::data::schema::categories::Dictionary;
 use crate::data::schema::public::Domain;
 use crate::paper::Shape;
 use crate::protocol::Plan;
-use crate::threads;
 
 /// The most numbers in a file: 2 GiB of them.
 const MAX_VALUES: usize = 1 << 28;
@@ -21,7 +21,7 @@ pub(crate) struct Sheet {
     /// The line of each row.
     pub(crate) lines: Vec<usize>,
     pub(crate) id_name: Option<String>,
-    pub(crate) ids: Vec<String>,
+    pub(crate) ids: Ids,
     pub(crate) features: Vec<Column>,
     pub(crate) label: Option<Column>,
 }
@@ -52,30 +52,14 @@ pub(crate) enum Kind {
 impl Sheet {
     /// Keeps these rows of the values, in this order. The lines and the ids stay as they are.
     pub(crate) fn arrange(&mut self, order: &[usize]) {
-        if order.iter().copied().eq(0..self.lines.len()) {
-            return;
+        if !order.iter().copied().eq(0..self.lines.len()) {
+            let columns = self.features.iter_mut().chain(&mut self.label);
+            arrange(
+                columns.map(|own| &mut own.values).collect(),
+                self.lines.len(),
+                order,
+            );
         }
-        let mut columns: Vec<_> = self.features.iter_mut().chain(&mut self.label).collect();
-        let (size, half) = (
-            order.len() * columns.len(),
-            columns.len().div_ceil(2).max(1),
-        );
-        threads::map(size, columns.chunks_mut(half).collect(), |columns| {
-            // Fresh memory is slow, and the copy brings the column into the cache.
-            let mut copy = Vec::new();
-            for Column { values, .. } in columns {
-                copy.clone_from(values);
-                values.clear();
-                values.extend(order.iter().map(|&row| copy[row]));
-            }
-        });
-    }
-
-    /// Takes out the ids of these rows, if there are ids.
-    pub(crate) fn take_ids(&mut self, order: &[usize]) -> Vec<String> {
-        let mut ids = take(&mut self.ids);
-        let in_order = order.iter().filter_map(|&row| ids.get_mut(row).map(take));
-        in_order.collect()
     }
 }
 

@@ -3,6 +3,7 @@
 use super::builder::{ColumnBuilder, build};
 use super::columns::{Sheet, check_size};
 use super::faults::Origin;
+use super::ids::Ids;
 use super::selection::{ColumnSelection, Selected};
 use super::tally::Count;
 use crate::data::csv::file::CsvFile;
@@ -24,7 +25,7 @@ struct Pass<'a> {
     unnamed: Vec<usize>,
     features: usize,
     lines: Vec<usize>,
-    ids: Vec<String>,
+    ids: Ids,
     empty_ids: Count,
 }
 
@@ -43,7 +44,7 @@ impl<'a> Pass<'a> {
             unnamed: unnamed.collect(),
             features: selection.features.iter().map(Selected::width).sum(),
             lines: Vec::new(),
-            ids: Vec::new(),
+            ids: Ids::default(),
             empty_ids: Count::default(),
         })
     }
@@ -82,7 +83,8 @@ impl<'a> Pass<'a> {
                     let cause = "the id is empty; fill it in, or remove the row";
                     self.empty_ids.add(row.line, Cell::Text(cause));
                 }
-                id => self.ids.extend(id.map(str::to_owned)),
+                Some(id) => self.ids.push(id),
+                None => {}
             }
         }
         Ok(())

@@ -9,7 +9,7 @@ pub(crate) fn join(sheets: &[Sheet], cure: Option<&str>, notes: Notes) -> Result
     let Some(first) = sheets.first() else {
         return Err(Error("no file was given".into()));
     };
-    if first.ids.is_empty() {
+    if first.ids.get(0).is_none() {
         return sheets
             .iter()
             .map(|sheet| by_position(sheet, first))
@@ -21,18 +21,22 @@ pub(crate) fn join(sheets: &[Sheet], cure: Option<&str>, notes: Notes) -> Result
     let pairs = (others.clone().map(|other| (0, other))).chain(others.map(|other| (other, 0)));
     for (one, other) in pairs {
         let (sheet, known) = (&sheets[one], &sheets[other]);
-        let mut theirs = orders[other].iter().map(|&row| &known.ids[row]).peekable();
+        let mut theirs = orders[other]
+            .iter()
+            .map(|&row| known.ids.get(row))
+            .peekable();
         let (shared, lacking): (Vec<usize>, Vec<usize>) = orders[one].iter().partition(|&&row| {
-            while theirs.next_if(|&id| *id < sheet.ids[row]).is_some() {}
-            theirs.peek() == Some(&&sheet.ids[row])
+            let own = sheet.ids.get(row);
+            while theirs.next_if(|&id| id < own).is_some() {}
+            theirs.peek() == Some(&own)
         });
         if let (Some(&row), Some(cure)) = (lacking.iter().min(), cure) {
             let cause = format!(
                 "the id {} is not in {}, which lacks {} of these {} ids; {cure}",
-                quote(&sheet.ids[row]),
+                quote(sheet.ids.get(row).unwrap_or_default()),
                 known.path.display(),
                 lacking.len(),
-                sheet.ids.len()
+                sheet.lines.len()
             );
             return Err(Error::in_cell(
                 &sheet.path,
@@ -48,12 +52,12 @@ pub(crate) fn join(sheets: &[Sheet], cure: Option<&str>, notes: Notes) -> Result
         let cause = "no id is in every file; ids must be spelled alike, leading zeros included";
         return Err(Error(cause.into()));
     }
-    for sheet in sheets.iter().filter(|sheet| sheet.ids.len() > shared) {
+    for sheet in sheets.iter().filter(|sheet| sheet.lines.len() > shared) {
         notes(&format!(
             "note: {}: {} of {} rows are left out, as another file lacks their ids",
             sheet.path.display(),
-            sheet.ids.len() - shared,
-            sheet.ids.len()
+            sheet.lines.len() - shared,
+            sheet.lines.len()
         ));
     }
     Ok(orders)
@@ -72,11 +76,11 @@ fn by_position(sheet: &Sheet, first: &Sheet) -> Result<Vec<usize>> {
 }
 
 fn by_id(sheet: &Sheet) -> Result<Vec<usize>> {
-    let ids = &sheet.ids;
-    crate::session::rows::order(ids).map_err(|[first, again]| {
+    let ids: Vec<_> = sheet.ids.iter().collect();
+    crate::session::rows::order(&ids).map_err(|[first, again]| {
         let cause = format!(
             "the id {} is repeated from line {}; keep one row for each id",
-            quote(&ids[again]),
+            quote(ids[again]),
             sheet.lines[first]
         );
         Error::in_cell(
