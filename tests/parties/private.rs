@@ -22,13 +22,6 @@ fn private_run(rows: u32) -> Run {
     run
 }
 
-fn start_all(run: &mut Run) {
-    run.start(&["ttp", "aggregator"]);
-    ["a", "b", "c"]
-        .into_iter()
-        .for_each(|client| run.start_with(client, FLAG));
-}
-
 #[test]
 fn killing_any_party_gives_the_same_noisy_model() {
     let (mut run, mut results) = (private_run(40_000), Vec::new());
@@ -54,7 +47,7 @@ fn killing_any_party_gives_the_same_noisy_model() {
     // The control: a new run has other noise.
     fs::remove_dir_all(run.path("run")).unwrap();
     run.init("run");
-    start_all(&mut run);
+    run.start_all(FLAG);
     run.expect(&ALL, 0, "training is done");
     assert_ne!(
         run.json("run/aggregator/checkpoint.json")["result"],
@@ -66,7 +59,7 @@ fn killing_any_party_gives_the_same_noisy_model() {
 fn changed_data_or_ranges_are_refused_and_nothing_shown_depends_on_values() {
     let mut run = private_run(50);
     run.misuses("client run/a --data a.csv --id id", "--ranges");
-    start_all(&mut run);
+    run.start_all(FLAG);
     run.expect(&ALL, 0, "training is done");
     let shown = |run: &Run| {
         let layout = run.json("run/aggregator/checkpoint.json")["layout"].clone();
@@ -102,7 +95,7 @@ fn changed_data_or_ranges_are_refused_and_nothing_shown_depends_on_values() {
         let records =
             ["run/a/release.json", "run/a/scalers.json"].map(|name| (name, run.read(name)));
         (records.iter()).for_each(|(name, _)| fs::remove_file(run.path(name)).unwrap());
-        start_all(&mut run);
+        run.start_all(FLAG);
         run.expect(
             &ALL,
             1,
@@ -122,7 +115,7 @@ fn changed_data_or_ranges_are_refused_and_nothing_shown_depends_on_values() {
 
     fs::write(run.path("a.csv"), neighbour).unwrap();
     run.forget(&["release"]);
-    start_all(&mut run);
+    run.start_all(FLAG);
     run.expect(&ALL, 0, "training is done");
     assert_eq!(shown(&run), before);
 }

@@ -13,10 +13,10 @@ use sfedv::protocol::Plan;
 use crate::one_round::{ordinary, write_rows};
 use crate::support::{ALL, FILES, Run};
 
-const CLIENTS: [&str; 3] = ["a", "b", "c"];
+pub const CLIENTS: [&str; 3] = ["a", "b", "c"];
 const RANGES: &str = "column,low,high,levels\nu,0,100,\nv,0,16,\nw,,,0|1|2\nprogression,-20,220,\n";
 
-struct Quiet;
+pub struct Quiet;
 
 impl Monitor for Quiet {
     fn note(&mut self, _: &str) {}
@@ -28,7 +28,7 @@ fn exact_run() -> Run {
     Run::new("--method one-round")
 }
 
-fn private_run() -> Run {
+pub fn private_run() -> Run {
     let run = Run::new("--method one-round --epsilon 1");
     write_rows(&run, 2_000, ordinary);
     fs::write(run.path("r.csv"), RANGES).unwrap();
@@ -36,7 +36,7 @@ fn private_run() -> Run {
 }
 
 /// The reply of the node whose folder is `place`.
-fn ask(run: &Run, place: &str, request: &[u8]) -> Result<Vec<u8>> {
+pub fn ask(run: &Run, place: &str, request: &[u8]) -> Result<Vec<u8>> {
     let (folder, name) = (Folder::open(&run.path(place))?, &place[4..]);
     if name == "ttp" {
         return Ok(answer_as_ttp(&folder, request, &mut Quiet)?.to_vec());
@@ -49,13 +49,13 @@ fn ask(run: &Run, place: &str, request: &[u8]) -> Result<Vec<u8>> {
     Ok(answer_as_client(&folder, &data, &reading, request, &mut Quiet)?.to_vec())
 }
 
-fn server(run: &Run, root: &str) -> Result<Server> {
+pub fn server(run: &Run, root: &str) -> Result<Server> {
     let folder = Folder::open(&run.path(&format!("{root}/aggregator")))?;
     Server::new(folder, &run.path("model.json"))
 }
 
 /// The first two exchanges. They give the clients' sealed keys.
-fn begin(run: &Run, root: &str) -> Result<(Server, Vec<Vec<u8>>)> {
+pub fn begin(run: &Run, root: &str) -> Result<(Server, Vec<Vec<u8>>)> {
     let mut server = server(run, root)?;
     for name in server.nodes() {
         let hello = ask(run, &format!("{root}/{name}"), &Server::call()?)?;
@@ -66,17 +66,17 @@ fn begin(run: &Run, root: &str) -> Result<(Server, Vec<Vec<u8>>)> {
     Ok((server, keys.iter().map(|key| key.to_vec()).collect()))
 }
 
-fn encrypt(run: &Run, root: &str, keys: &[Vec<u8>]) -> Vec<Vec<u8>> {
+pub fn encrypt(run: &Run, root: &str, keys: &[Vec<u8>]) -> Vec<Vec<u8>> {
     let reply = |(name, key): (_, &Vec<u8>)| ask(run, &format!("{root}/{name}"), key).unwrap();
     CLIENTS.into_iter().zip(keys).map(reply).collect()
 }
 
-fn finish(mut server: Server, replies: &[Vec<u8>]) -> Result<()> {
+pub fn finish(mut server: Server, replies: &[Vec<u8>]) -> Result<()> {
     let replies: Vec<&[u8]> = replies.iter().map(Vec::as_slice).collect();
     server.finish(&replies, &mut Quiet)
 }
 
-fn weights(run: &Run, root: &str) -> serde_json::Value {
+pub fn weights(run: &Run, root: &str) -> serde_json::Value {
     let (server, keys) = begin(run, root).unwrap();
     finish(server, &encrypt(run, root, &keys)).unwrap();
     let weights = run.json("model.json")["exact_weights"].clone();
@@ -85,7 +85,7 @@ fn weights(run: &Run, root: &str) -> serde_json::Value {
 }
 
 #[track_caller]
-fn class<T>(outcome: Result<T>) -> ErrorClass {
+pub fn class<T>(outcome: Result<T>) -> ErrorClass {
     match outcome.err() {
         Some(Error::Protocol(error)) => error.class(),
         other => panic!("{other:?}"),
@@ -93,13 +93,13 @@ fn class<T>(outcome: Result<T>) -> ErrorClass {
 }
 
 #[track_caller]
-fn assert_refused<T>(outcome: Result<T>, cause: &str) {
+pub fn assert_refused<T>(outcome: Result<T>, cause: &str) {
     let error = outcome.err().unwrap().to_string();
     assert!(error.contains(cause), "{error}");
 }
 
 /// Changes one value of client a, and no id.
-fn change_a_value(run: &Run) {
+pub fn change_a_value(run: &Run) {
     run.edit("a.csv", |text| format!("{}1\n", text.trim_end()));
 }
 
@@ -241,10 +241,7 @@ fn every_attempt_has_the_same_noise_also_over_tls() {
 
     run.forget(&["checkpoint"]);
     fs::remove_file(run.path("model.json")).unwrap();
-    run.start(&["ttp", "aggregator"]);
-    for client in CLIENTS {
-        run.start_with(client, "--ranges r.csv");
-    }
+    run.start_all("--ranges r.csv");
     run.expect(&ALL, 0, "training is done");
     assert_eq!(run.json("model.json")["exact_weights"], first);
 }

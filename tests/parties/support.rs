@@ -150,6 +150,12 @@ impl Run {
         parties.iter().for_each(|party| self.start_with(party, ""));
     }
 
+    /// Starts every party, and gives the clients these flags.
+    pub fn start_all(&mut self, flags: &str) {
+        self.start(&ALL[..2]);
+        (ALL[2..].iter()).for_each(|client| self.start_with(client, flags));
+    }
+
     pub fn start_with(&mut self, party: &'static str, flags: &str) {
         let line = match party {
             "ttp" => "ttp run/ttp".to_owned(),

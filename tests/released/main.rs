@@ -2,6 +2,8 @@
 
 #![cfg(feature = "cli")]
 
+mod second;
+
 use std::collections::BTreeMap;
 use std::fs::read_to_string;
 use std::process::Command;
@@ -27,6 +29,20 @@ fn parties(dataset: &str, files: &str) -> String {
     files.chars().map(flag).collect()
 }
 
+#[track_caller]
+fn assert_same_table(found: &str, expected: &str) {
+    assert_eq!(found.lines().count(), expected.lines().count());
+    for (found, expected) in found.lines().zip(expected.lines()) {
+        // The last digit of a probability is up to the system's `exp`.
+        let agree = |(one, other): (&str, &str)| match (one.parse::<f64>(), other.parse()) {
+            (Ok(one), Ok::<f64, _>(other)) => (one - other).abs() < 1e-14,
+            _ => one == other,
+        };
+        assert_eq!(found.split(',').count(), expected.split(',').count());
+        assert!(found.split(',').zip(expected.split(',')).all(agree));
+    }
+}
+
 #[test]
 fn both_forms_of_model_predict_as_they_did() {
     let (diabetes, iris) = (parties("diabetes", "abc"), parties("iris", "ab"));
@@ -38,17 +54,7 @@ fn both_forms_of_model_predict_as_they_did() {
         let found = sfedv(&format!(
             "predict --model tests/released/1/{model}.json {flags}"
         ));
-        let expected = stored(&format!("{model}.csv"));
-        assert_eq!(found.lines().count(), expected.lines().count());
-        for (found, expected) in found.lines().zip(expected.lines()) {
-            // The last digit of a probability is up to the system's `exp`.
-            let agree = |(one, other): (&str, &str)| match (one.parse::<f64>(), other.parse()) {
-                (Ok(one), Ok::<f64, _>(other)) => (one - other).abs() < 1e-14,
-                _ => one == other,
-            };
-            assert_eq!(found.split(',').count(), expected.split(',').count());
-            assert!(found.split(',').zip(expected.split(',')).all(agree));
-        }
+        assert_same_table(&found, &stored(&format!("{model}.csv")));
     }
 }
 
@@ -126,9 +132,11 @@ fn every_released_vector_keeps_its_request_and_its_answer() {
     let today: BTreeMap<_, _> = (cases.flat_map(|group| group.cases))
         .map(|case| fingerprint(json!(case)))
         .collect();
-    let released = stored("vectors.txt");
-    assert_eq!(released.lines().count(), 699);
-    for (id, digest) in released.lines().filter_map(|line| line.split_once(' ')) {
-        assert_eq!(today.get(id).map(String::as_str), Some(digest), "{id}");
+    for (release, count) in [(1, 699), (2, 2747)] {
+        let released = read_to_string(format!("tests/released/{release}/vectors.txt")).unwrap();
+        assert_eq!(released.lines().count(), count);
+        for (id, digest) in released.lines().filter_map(|line| line.split_once(' ')) {
+            assert_eq!(today.get(id).map(String::as_str), Some(digest), "{id}");
+        }
     }
 }
