@@ -11,6 +11,7 @@ use super::trial::{Outcome, Trial};
 use crate::encoding::Decimal;
 use crate::error::Result;
 use crate::one_round::Plan;
+use crate::one_round::privacy::Budget;
 
 /// For each table.
 const RUNS: u64 = 5000;
@@ -28,7 +29,7 @@ pub(super) fn distinguish(_: &Lab, trial: Trial) -> Result<Outcome> {
         budget(EPSILON)?,
         budget(trial.pick(EPSILON, LOOSE_EPSILON))?,
     );
-    let plan = Plan::new(2, &[1, 1], 0)?.with_privacy(actual, &[1, 1])?;
+    let plan = plan(actual)?;
     let tables = [1, -1].map(|sign| neighbour(&plan, sign));
     let candidates = tables.each_ref().map(|table| {
         let entry = |(f, g): (usize, usize)| dot(&table.columns[f], &table.columns[g]);
@@ -59,14 +60,24 @@ pub(super) fn distinguish(_: &Lab, trial: Trial) -> Result<Outcome> {
     Ok(Outcome::new(epsilon <= real(stated.epsilon()), evidence))
 }
 
-/// A feature, the intercept, the label and another client's feature. The two versions of the last
-/// row are orthogonal and as long as is allowed, so `G` moves by the whole sensitivity.
+/// Nine features at two clients, so that the label has the weight 2.
+fn plan(budget: Budget) -> Result<Plan> {
+    Plan::new(2, &[4, 5], 0)?.with_weighted_privacy(budget, &[4, 5])
+}
+
+/// The two versions of the last row differ in the sign of the label and of three features, and agree
+/// in seven columns. With the label counted 2² times they are orthogonal, and as long as is allowed,
+/// so `G` moves by the whole sensitivity.
 fn neighbour(plan: &Plan, sign: i64) -> Pooled {
     let one = 1 << plan.bits();
-    let rows = [[0, one, -one, 0], [sign * one, one, one, sign * one]];
+    let column = |g| match g {
+        _ if g == plan.intercept() => vec![one, one],
+        _ if [0, plan.label(), 9, 10].contains(&g) => vec![0, sign * one],
+        _ => vec![0, one],
+    };
     Pooled {
         plan: plan.clone(),
-        columns: (0..4).map(|f| rows.map(|row| row[f]).to_vec()).collect(),
+        columns: (0..plan.columns()).map(column).collect(),
     }
 }
 
@@ -108,12 +119,13 @@ mod tests {
     #[test]
     fn the_neighbours_are_as_far_apart_as_the_budget_allows() {
         let budget = budget(EPSILON).unwrap();
-        let plan = Plan::new(2, &[1, 1], 0).unwrap();
-        let plan = plan.with_privacy(budget, &[1, 1]).unwrap();
+        let plan = plan(budget).unwrap();
+        let noise = plan.noise().unwrap();
+        assert_eq!(noise.label_weight(), 2);
         let [a, b] = [1, -1].map(|sign| neighbour(&plan, sign).columns);
         let change = |(f, g): (usize, usize)| dot(&a[f], &a[g]) - dot(&b[f], &b[g]);
-        let square: f64 = plan.triangle().map(|at| (change(at) as f64).powi(2)).sum();
-        let rho = square / (2.0 * (plan.noise().unwrap().deviation() as f64).powi(2));
+        let shift = |at| change(at) as f64 / noise.scale(plan.label(), at) as f64;
+        let rho: f64 = plan.triangle().map(|at| shift(at).powi(2) / 2.0).sum();
         assert!((rho * 1e18 / budget.rho_units() as f64 - 1.0).abs() < 1e-9);
     }
 }

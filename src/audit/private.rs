@@ -75,7 +75,8 @@ fn ranged(people: &People, budget: Option<Budget>) -> Result<Pooled> {
     codings[2].features = vec![Coding::Levels(people.flags.len())];
     let mut plan = Plan::new(ROWS, &codings.each_ref().map(Codings::width), 0)?;
     if let Some(budget) = budget {
-        plan = plan.with_privacy(budget, &codings.each_ref().map(|own| own.features.len()))?;
+        plan =
+            plan.with_weighted_privacy(budget, &codings.each_ref().map(|own| own.features.len()))?;
     }
     Pooled::encode(plan, &parties, &codings)
 }

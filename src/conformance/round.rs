@@ -63,6 +63,9 @@ impl Round {
             request["privacy"] = json!({
                 "epsilon": epsilon.to_string(), "delta": delta.to_string(), "sources": noise.sources(),
             });
+            if noise.label_weight() > 1 {
+                request["privacy"]["weighted_label"] = true.into();
+            }
         }
         with(&request, more)
     }
@@ -113,14 +116,19 @@ impl Round {
 /// A fresh valid request of the group `gram`, `one-round` or `privacy`, with its section.
 pub(super) fn random_request(group: &str, draw: &mut Draw) -> Option<(&'static str, Value)> {
     let (rows, clients) = (12 + draw.below(20), 1 + draw.below(3));
-    let features: Vec<usize> = (0..clients).map(|_| draw.below(3)).collect();
+    let mut features: Vec<usize> = (0..clients).map(|_| draw.below(3)).collect();
+    let weighted_label = group == "privacy" && draw.below(2) == 0;
+    if weighted_label {
+        // The weight is 1 below eight columns.
+        features[0] += 6 + draw.below(16);
+    }
     let holder = draw.below(clients);
     let mut plan = Plan::new(rows, &features, holder).ok()?;
     let (epsilon, delta) = (1 + draw.below(9999), 1 + draw.below(12));
     let (epsilon, delta) = (format!("{epsilon}e-3"), format!("1e-{delta}"));
     if group == "privacy" {
         let budget = Budget::new(epsilon.parse().ok()?, delta.parse().ok()?).ok()?;
-        plan = plan.with_privacy(budget, &features).ok()?;
+        plan = plan.with_noise(budget, &features, weighted_label).ok()?;
     }
     let plan = plan.with_block_rows(1 + draw.below(rows)).ok()?;
     let round = Round::new(draw, plan);
@@ -166,7 +174,8 @@ pub(super) fn random_request(group: &str, draw: &mut Draw) -> Option<(&'static s
         ("gram", _) => ("18.6", round.run()),
         ("privacy", 0) => ("19.5", round.run()),
         ("privacy", _) => {
-            train["privacy"] = json!({"epsilon": epsilon, "delta": delta});
+            train["privacy"] =
+                json!({"epsilon": epsilon, "delta": delta, "weighted_label": weighted_label});
             train["noise_seed"] = hex::encode(draw.seed()).into();
             ("19.6", train)
         }

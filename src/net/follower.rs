@@ -20,6 +20,11 @@ pub(super) trait Follower {
     /// The first message to the TTP.
     fn greeting(&self, folder: &Folder) -> Control;
 
+    /// Refuses a session whose noise is not the run's. Only a client of a private run can tell.
+    fn accept_noise(&self, _run: &mut Run, _commitment: Option<String>) -> Result<()> {
+        Ok(())
+    }
+
     /// This party's share of one session. Even the last ends in a break: the TTP's `End`.
     fn session(
         &mut self,
@@ -86,11 +91,16 @@ fn attend(
                 run.restart_clock();
                 ttp.wait = run.folder.timeout().saturating_mul(4);
             }
-            Control::Start { session, layout } => {
+            Control::Start {
+                session,
+                layout,
+                noise_commitment,
+            } => {
                 let clients = run.folder.settings.clients.len();
                 if [layout.features.len(), layout.data_digests.len()] != [clients; 2] {
                     return Err(ttp.lost("it sent a layout for other clients"));
                 }
+                follower.accept_noise(run, noise_commitment)?;
                 let outcome = follower.session(run, ttp, session, layout);
                 run.wait_afresh();
                 return outcome;

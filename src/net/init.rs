@@ -89,8 +89,8 @@ pub fn init_with(
             let secrets = ClientSecrets::new(batch_seed, &id_key, &Seed::from_os()?);
             stored::write(&output(SECRETS_FILE), &secrets)?;
         } else if party == Party::Ttp && is_private {
-            let noise_key = hex::encode(Seed::from_os()?.expose());
-            stored::write(&output(SECRETS_FILE), &TtpSecrets { noise_key })?;
+            let secrets = TtpSecrets::new(&Seed::from_os()?, &settings);
+            stored::write(&output(SECRETS_FILE), &secrets)?;
         }
         if one_round.is_some() {
             stored::write(&output(KEYS_FILE), &Keys::of(party, &settings, &relay_key))?;

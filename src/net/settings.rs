@@ -17,9 +17,9 @@ pub(super) const AGGREGATOR: &str = "aggregator";
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Settings {
     /// Random, so that the files of two runs cannot be mixed.
-    run: String,
+    pub(super) run: String,
     pub(super) clients: Vec<String>,
-    scheme: SchemeName,
+    scheme: StoredScheme,
     model: Model,
     l2: String,
     l1: String,
@@ -32,6 +32,28 @@ pub(super) struct Settings {
     /// Whether the clients train on the ids that all of them have.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) intersect: bool,
+}
+
+/// A program that knows no weighted label would ignore a new key, and draw or expect other noise.
+/// It refuses a scheme that it does not know, in a folder and in a greeting alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(
+    rename_all = "kebab-case",
+    expecting = "a scheme that this release knows"
+)]
+enum StoredScheme {
+    GramWeighted,
+    #[serde(untagged)]
+    Named(SchemeName),
+}
+
+impl StoredScheme {
+    fn name(self) -> SchemeName {
+        match self {
+            Self::GramWeighted => SchemeName::Gram,
+            Self::Named(name) => name,
+        }
+    }
 }
 
 /// What only Algorithm 1 has.
@@ -101,7 +123,7 @@ impl Settings {
         Self {
             run,
             clients: clients.to_vec(),
-            scheme: options.scheme,
+            scheme: StoredScheme::Named(options.scheme),
             model: options.model,
             l2: options.l2.to_string(),
             l1: options.l1.to_string(),
@@ -117,7 +139,10 @@ impl Settings {
         Self {
             run,
             clients: clients.to_vec(),
-            scheme: options.scheme,
+            scheme: match (options.scheme, options.budget) {
+                (SchemeName::Gram, Some(_)) if options.weighted_label => StoredScheme::GramWeighted,
+                (name, _) => StoredScheme::Named(name),
+            },
             model,
             l2: l2.to_string(),
             l1: l1.to_string(),
@@ -130,7 +155,7 @@ impl Settings {
 
     /// Whether a program that knows only version 1 would run these wrongly.
     pub(super) fn need_version_2(&self) -> bool {
-        self.scheme == SchemeName::Gram || self.intersect
+        self.scheme.name() == SchemeName::Gram || self.intersect
     }
 
     /// The settings, as a client shows them to its operator.
@@ -138,7 +163,9 @@ impl Settings {
         let model = format!("{:?}", self.model).to_lowercase();
         let mut text = format!(
             "{model} model, scheme {}, l2 {}, l1 {}",
-            self.scheme, self.l2, self.l1
+            self.scheme.name(),
+            self.l2,
+            self.l1
         );
         text += &match (
             &self.descent,
@@ -171,22 +198,26 @@ impl Settings {
     /// The options, and those of one round if that is the method, unless no data could make them work.
     pub(super) fn options(&self) -> Result<(Options, Option<one_round::Options>)> {
         self.check_clients()?;
-        let mut options = Options::new(self.scheme, self.model);
+        let (scheme, weighted_label) = (
+            self.scheme.name(),
+            self.scheme == StoredScheme::GramWeighted,
+        );
+        let mut options = Options::new(scheme, self.model);
         (options.l2, options.l1) = (self.l2.parse()?, self.l1.parse()?);
-        let budget = match (self.scheme, &self.descent, &self.epsilon, &self.delta) {
+        let budget = match (scheme, &self.descent, &self.epsilon, &self.delta) {
             (SchemeName::OneTime | SchemeName::Agt22, Some(descent), None, None) => {
                 return Ok((descent.complete(options)?, None));
             }
-            (SchemeName::Gram, None, None, None) => None,
+            (SchemeName::Gram, None, None, None) if !weighted_label => None,
             (SchemeName::Gram, None, Some(epsilon), Some(delta)) => {
                 Some(Budget::new(epsilon.parse()?, delta.parse()?)?)
             }
-            (scheme @ (SchemeName::Fedv | SchemeName::Plain), ..) => {
+            (SchemeName::Fedv | SchemeName::Plain, ..) => {
                 return Err(Error::Setup(format!(
                     "the scheme {scheme} runs only in `train`; separate parties use one-time or agt22, or gram in one round"
                 )));
             }
-            (scheme, ..) => {
+            _ => {
                 return Err(Error::Setup(format!(
                     "the settings are damaged, or are not those of the scheme {scheme}; restore the party.json that `init` wrote"
                 )));
@@ -194,7 +225,9 @@ impl Settings {
         };
         let mut one_round = one_round::Options::new(self.model);
         (one_round.objective.l2, one_round.objective.l1) = (options.l2, options.l1);
-        one_round.budget = budget;
+        if budget.is_some() {
+            (one_round.budget, one_round.weighted_label) = (budget, weighted_label);
+        }
         Ok((options, Some(one_round)))
     }
 

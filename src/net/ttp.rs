@@ -206,6 +206,8 @@ pub(super) struct Agreement {
     pub(super) first: u64,
     /// In a private run the layout has other digests, and these stay with the TTP.
     pub(super) data_digests: Vec<String>,
+    /// Those that parties have on record.
+    pub(super) noise_commitments: Vec<(Party, String)>,
 }
 
 /// Nothing, if some client has yet to learn the common ids. Clients come in layout order.
@@ -213,11 +215,16 @@ pub(super) fn agree<'a>(
     ours: &Settings,
     greetings: impl Iterator<Item = (Party, &'a Control)>,
 ) -> Result<Option<Agreement>> {
-    let (mut holdings, mut first) = (Vec::new(), 0);
+    let (mut holdings, mut noise_commitments, mut first) = (Vec::new(), Vec::new(), 0);
     for (party, greeting) in greetings {
         let settings = match greeting {
-            Control::Offer { settings, holding } => {
+            Control::Offer {
+                settings,
+                holding,
+                noise_commitment,
+            } => {
                 holdings.push(holding);
+                noise_commitments.extend(noise_commitment.clone().map(|own| (party, own)));
                 settings
             }
             Control::Resume {
@@ -248,6 +255,7 @@ pub(super) fn agree<'a>(
         layout: lay_out(ours, &holdings).map_err(Error::Stopped)?,
         first,
         data_digests: holdings.iter().map(|own| own.data_digest.clone()).collect(),
+        noise_commitments,
     }))
 }
 
@@ -300,13 +308,18 @@ fn lay_out(settings: &Settings, holdings: &[&Holding]) -> std::result::Result<La
 pub(super) fn open_session<'a, 'b>(
     links: &'a mut [&'b mut Link],
     layout: Layout,
+    noise_commitment: Option<String>,
     wait: Duration,
 ) -> std::result::Result<(&'a mut [&'b mut Link], &'a mut Link), Break> {
     links.iter_mut().for_each(|link| link.wait = wait);
     let (clients, aggregator) = links.split_at_mut(layout.features.len());
     let aggregator = &mut *aggregator[0];
     let session = hex::encode(&Seed::from_os()?.expose()[..16]);
-    let start = Control::Start { session, layout };
+    let start = Control::Start {
+        session,
+        layout,
+        noise_commitment,
+    };
     aggregator.tell(&start)?;
     aggregator.hear_ack()?;
     (clients.iter_mut()).try_for_each(|client| client.tell(&start))?;
@@ -335,7 +348,7 @@ fn serve<Q: Scheme>(
     let wait = run.start(scheme, &plan, iterations)?;
 
     // 1. The session.
-    let (to_clients, aggregator) = open_session(links, layout, wait)?;
+    let (to_clients, aggregator) = open_session(links, layout, None, wait)?;
     for iteration in first..iterations {
         // 2. Setup.
         let (issuer, keys) = ttp.setup(iteration, Seed::from_os()?)?;

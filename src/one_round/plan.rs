@@ -49,8 +49,23 @@ impl Plan {
         })
     }
 
-    /// The same with noise. `sources` counts each client's columns before text is coded 0/1.
+    /// The same with noise, in which the label has the weight 1. `sources` counts each client's
+    /// columns before text is one-hot encoded.
     pub fn with_privacy(self, budget: Budget, sources: &[usize]) -> Result<Self> {
+        self.with_noise(budget, sources, false)
+    }
+
+    /// The same guarantee with less noise in the label's sums, which usually gives a better model.
+    pub fn with_weighted_privacy(self, budget: Budget, sources: &[usize]) -> Result<Self> {
+        self.with_noise(budget, sources, true)
+    }
+
+    pub(crate) fn with_noise(
+        self,
+        budget: Budget,
+        sources: &[usize],
+        weighted_label: bool,
+    ) -> Result<Self> {
         let fits = |(&sources, &features): (&usize, &usize)| {
             sources <= features && (sources > 0 || features == 0)
         };
@@ -62,7 +77,7 @@ impl Plan {
         );
         let mut bits = self.bits;
         loop {
-            let noise = Noise::new(budget, sources, bits);
+            let noise = Noise::new(budget, sources, weighted_label, bits);
             if ((self.rows as u128) << (2 * bits)) + noise.margin() <= HEADROOM {
                 let noise = Some(noise);
                 return Ok(Self {
@@ -116,6 +131,10 @@ impl Plan {
     /// The intercept's number, among columns and among weights. The next column is the label.
     pub fn intercept(&self) -> usize {
         self.features[..=self.label_holder].iter().sum()
+    }
+
+    pub(crate) fn label(&self) -> usize {
+        self.intercept() + 1
     }
 
     /// `a`, the fraction bits of every column.

@@ -14,7 +14,7 @@ impl Objective {
         let options = Options {
             scheme: SchemeName::Plain,
             objective: *self,
-            budget: None,
+            ..Options::new(self.model)
         };
         let training = Training::standardised_vartime(&options, parties)?;
         let (width, intercept) = (training.plan().columns() - 1, training.plan().intercept());

@@ -29,9 +29,10 @@ pub struct Solution {
     pub dropped: Vec<usize>,
     /// False if the descent for L1 ran out of sweeps.
     pub converged: bool,
-    /// The loss on the training rows, without penalties. Under noise it is a rough estimate.
+    /// The loss on the training rows, without penalties. Under noise it says nothing of the
+    /// fit: the weights were fitted to that same noise, so it can be far too low.
     pub loss: f64,
-    /// R² on the training rows, for a linear model whose label varies.
+    /// R² on the training rows, for a linear model whose label varies, in a run without noise.
     pub r_squared: Option<f64>,
 }
 
@@ -170,7 +171,7 @@ impl Objective {
             label_square(moments),
         );
         let variance = square - mean * mean;
-        if self.model == Model::Linear && variance > 0.0 {
+        if self.model == Model::Linear && variance > 0.0 && plan.noise().is_none() {
             solution.r_squared = Some(1.0 - solution.loss / variance);
         }
         Ok(solution)

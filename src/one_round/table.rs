@@ -82,7 +82,8 @@ impl Table {
     /// 1  it has the client's columns, of R rows each
     /// 2  no column's sum of squares is past B, so G cannot wrap
     /// 3  any intercept is 2^a in every row
-    /// 4  in a private run, no row's sum of squares is past the client's share of C·2^(2a)
+    /// 4  in a private run, no row's sum of squares, with the label's times t², is past the
+    ///    client's share of C·2^(2a)
     /// ```
     ///
     /// Timing: constant in the secret values, up to the declassified verdict.
@@ -115,12 +116,17 @@ impl Table {
 
         // 4. The premise of the sensitivity.
         if let Some(noise) = plan.noise() {
-            let mut norms = Secret::zeros(rows);
-            for column in &self.columns {
-                (norms.iter_mut().zip(column.iter())).for_each(|(n, &x)| *n = add_square(*n, x));
+            let (mut norms, t_squared) =
+                (Secret::zeros(rows), u128::from(noise.label_weight()).pow(2));
+            for (g, column) in own.zip(&self.columns) {
+                let weight = if g == plan.label() { t_squared } else { 1 };
+                // A square is below 2^97 and t² below 2^11, so nothing wraps.
+                for (norm, &x) in norms.iter_mut().zip(column.iter()) {
+                    *norm = add_square(0, x).wrapping_mul(weight).wrapping_add(*norm);
+                }
             }
-            let share = noise.sources()[client] + 2 * usize::from(holds_label);
-            outside |= any_past(norms.iter().copied(), (share as u128) << (2 * plan.bits()));
+            let share = noise.sources()[client] as u128 + u128::from(holds_label) * (1 + t_squared);
+            outside |= any_past(norms.iter().copied(), share << (2 * plan.bits()));
         }
         let reason = "a table out of bounds stops the run, for all to see";
         ensure!(

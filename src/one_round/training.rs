@@ -18,10 +18,12 @@ pub struct Options {
     pub objective: Objective,
     /// The guarantee for every row. Without one, `G` is exact.
     pub budget: Option<Budget>,
+    /// Whether a budget gives the label's sums less noise, as [`Plan::with_weighted_privacy`] does.
+    pub weighted_label: bool,
 }
 
 impl Options {
-    /// Encryption, no penalty and no noise.
+    /// Encryption, no penalty and no noise. Once it has a budget, the label is weighted.
     ///
     /// Timing: variable; public inputs only.
     pub fn new(model: Model) -> Self {
@@ -30,6 +32,7 @@ impl Options {
             scheme: SchemeName::Gram,
             objective: Objective { model, l2, l1 },
             budget: None,
+            weighted_label: true,
         }
     }
 
@@ -45,7 +48,7 @@ impl Options {
     ) -> Result<Plan> {
         let plan = Plan::new(rows, features, label_holder)?;
         match self.budget {
-            Some(budget) => plan.with_privacy(budget, sources),
+            Some(budget) => plan.with_noise(budget, sources, self.weighted_label),
             None => Ok(plan),
         }
     }

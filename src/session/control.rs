@@ -25,6 +25,9 @@ pub(crate) enum Control<Settings> {
     Offer {
         settings: Settings,
         holding: Holding,
+        /// The one that the client has on record, if any.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        noise_commitment: Option<String>,
     },
     /// From a client to the TTP, in place of `Offer`, until it knows the common ids.
     Unmatched { settings: Settings },
@@ -39,7 +42,13 @@ pub(crate) enum Control<Settings> {
     /// From the TTP, until all have come.
     Waiting { missing: String },
     /// From the TTP.
-    Start { session: String, layout: Layout },
+    Start {
+        session: String,
+        layout: Layout,
+        /// In a private run, unless the TTP is of a release that makes none.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        noise_commitment: Option<String>,
+    },
     /// From a client to the aggregator.
     Join { session: String },
     /// From the aggregator to the TTP, and from the TTP to all. No error means that training is done.
@@ -67,7 +76,7 @@ impl<Settings: DeserializeOwned> Control<Settings> {
 }
 
 /// What a client tells the TTP of its data.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Holding {
     pub(crate) rows: usize,
     pub(crate) features: usize,
@@ -81,7 +90,7 @@ pub(crate) struct Holding {
 }
 
 /// What depends on a client's ranges, and not on its values.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct PublicColumns {
     pub(crate) sources: usize,
     pub(crate) digest: String,

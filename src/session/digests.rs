@@ -93,8 +93,29 @@ impl Held<'_> {
     }
 }
 
-/// Should every record be lost, other data gets unrelated noise, which cannot be subtracted.
-pub(crate) fn noise_seed(key: &Seed, budget: Budget, data_digests: &[String]) -> Seed {
+/// Should every record be lost, other data or other scales get unrelated noise, which cannot be
+/// subtracted.
+pub(crate) fn noise_seed(
+    key: &Seed,
+    budget: Budget,
+    weighted_label: bool,
+    data_digests: &[String],
+) -> Seed {
     let (epsilon, delta, digests) = (budget.epsilon(), budget.delta(), data_digests.join(" "));
-    key.derive(&format!("noise {epsilon} {delta} {digests}"), 0)
+    let domain = if weighted_label {
+        "weighted-noise"
+    } else {
+        "noise"
+    };
+    key.derive(&format!("{domain} {epsilon} {delta} {digests}"), 0)
+}
+
+/// Public. It tells two seeds apart, and says nothing of the stream that the noise is drawn from.
+pub(crate) fn noise_commitment(seed: &Seed) -> String {
+    hex::encode(seed.derive("commitment", 0).expose())
+}
+
+/// Shows whether a noise key is the one that was made for this run.
+pub(crate) fn key_digest(key: &Seed, run: &str) -> String {
+    hex::encode(key.derive(&format!("key-digest {run}"), 0).expose())
 }

@@ -1,7 +1,8 @@
 """Held-out accuracy of private runs, beside diffprivlib's. docs/privacy.md has the results.
 
 Usage: python measure.py PATH_TO_SFEDV, with the packages of requirements.txt.
-It fails if ε = 1 loses more than 0.02 of R² on the large table, with ranges from its percentiles.
+It fails if ε = 1 loses more than 0.02 of R² on the large table, with ranges from its percentiles,
+or gives a mean AUC below 0.96 on Breast Cancer Wisconsin.
 """
 
 import io
@@ -21,6 +22,7 @@ from sklearn.metrics import accuracy_score, r2_score, roc_auc_score
 DATASETS = Path(__file__).resolve().parents[2] / "test-vectors" / "datasets"
 EPSILONS = (1, 4)
 PENALTIES = (1, 0.1, 0.01, 0.001)
+STATISTICS = ["mean", "sem", "median", "min"]
 ROUND_RANGES = {
     "carat": (0, 3),
     "cut": ["Fair", "Good", "Very Good", "Premium", "Ideal"],
@@ -132,7 +134,7 @@ def measure(program, name, table, ranges, label, runs):
                 metrics = {"AUC": roc_auc_score(truth, found), "accuracy": accuracy}
             records += [(metric, method, str(epsilon), v) for metric, v in metrics.items()]
     results = pd.DataFrame(records, columns=["metric", "method", "epsilon", "value"])
-    summary = results.groupby(["metric", "method", "epsilon"]).value.agg(["mean", "median", "min"])
+    summary = results.groupby(["metric", "method", "epsilon"]).value.agg(STATISTICS)
     print(f"{name}: {len(kept)} training rows, {runs} runs", flush=True)
     print(summary.to_string(float_format="{:.4g}".format), "\n", flush=True)
     return summary
@@ -144,13 +146,11 @@ def main(program):
     ranges = percentile_ranges(diamonds)
     means = measure(program, "diamonds", diamonds, ranges, "price", 20)["mean"]["R²"]
     measure(program, "diamonds, wide round ranges", diamonds, ROUND_RANGES, "price", 20)
-    for name, label in [
-        ("breast-cancer", "malignant"),
-        ("iris", "virginica"),
-        ("diabetes", "progression"),
-    ]:
+    cancer = measure(program, "breast-cancer", *bundled("breast-cancer"), "malignant", 100)["mean"]
+    for name, label in [("iris", "virginica"), ("diabetes", "progression")]:
         measure(program, name, *bundled(name), label, 100)
-    return int(means["exact", ""] - means["sfedv", "1"] > 0.02)
+    loss = means["exact", ""] - means["sfedv", "1"]
+    return int(loss > 0.02 or cancer["AUC", "sfedv", "1"] < 0.96)
 
 
 if __name__ == "__main__":

@@ -23,10 +23,11 @@ Json = dict[str, Any]
 EPSILONS = ["0.001", "0.01", "0.1", "0.5", "1", "2", "4", "8", "20", "100", "1000"]
 DELTAS = ["1e-18", "1e-12", "1e-9", "1e-6", "1e-5", "1e-3", "0.01", "0.5"]
 # Rows, features and source columns: the least plan, a usual one, one with text, and the largest.
+# A weighted label has t = 1, 3, 2 and 45 in them.
 PLANS = [
     (1, [0], [0]),
     (569, [10, 20], [10, 20]),
-    (50_000, [40, 0, 7], [3, 0, 2]),
+    (50_000, [40, 0, 7], [3, 0, 5]),
     (2**24, [4000, 95], [4000, 95]),
 ]
 # OpenDP computes in binary64 and rounds against itself.
@@ -78,12 +79,16 @@ def budget_problems(rho: float, budget: Json) -> Iterator[str]:
         yield "the control, a rho that is 1% too large, was not refused"
 
 
-def scale_problems(rho: float, sources: list[int], plan: Json) -> Iterator[str]:
-    row_bound = (sum(sources) + 2) * 4 ** plan["bits"]
-    # §19.3 bounds the squares of the whole matrix, where an entry off the diagonal counts twice.
-    # The cost is linear in those squares, so it is greatest with all of them on one side.
-    for name, copies in [("deviation", 2), ("diagonal_deviation", 1)]:
-        scale, sensitivity = float(plan[name]), math.sqrt(2 * row_bound**2 / copies)
+def scale_problems(rho: float, sources: list[int], weighted: bool, plan: Json) -> Iterator[str]:
+    t = max(1, math.isqrt(sum(sources) // 2)) if weighted else 1
+    row_bound = (sum(sources) + 1 + t * t) * 4 ** plan["bits"]
+    # §19.3 bounds the weighted squares of the whole matrix, where an entry off the diagonal counts
+    # twice. The cost is linear in those squares, so it is greatest with all of them of one kind.
+    kinds = [("deviation", 2, 1), ("diagonal_deviation", 1, 1)]
+    if weighted:
+        kinds += [("label_deviation", 2, t), ("label_diagonal_deviation", 1, t * t)]
+    for name, copies, weight in kinds:
+        scale, sensitivity = float(plan[name]), math.sqrt(2 * row_bound**2 / copies) / weight
         if spent(scale, sensitivity) > rho * ROUNDING:
             yield f"the {name} {plan[name]} spends more than rho = {rho}"
         if spent(scale / CONTROL, sensitivity) <= rho * ROUNDING:
@@ -101,17 +106,19 @@ def main() -> int:
     rhos = [int(answer["rho"]) / 10**18 for answer in answers]
     pairs = list(zip(rhos, budgets, strict=True))
     problems = [f"{budget}: {p}" for rho, budget in pairs for p in budget_problems(rho, budget)]
-    for rows, features, sources in PLANS:
+    for (rows, features, sources), weighted in product(PLANS, [False, True]):
         shape: Json = {"op": "gram_plan", "rows": rows, "features": features, "label_holder": 0}
-        plans = ask(runner, [shape | {"privacy": b | {"sources": sources}} for b in budgets])
+        columns: Json = {"sources": sources, "weighted_label": weighted}
+        plans = ask(runner, [shape | {"privacy": b | columns} for b in budgets])
         for (rho, budget), plan in zip(pairs, plans, strict=True):
-            problems += [f"{budget}, {rows} rows: {p}" for p in scale_problems(rho, sources, plan)]
+            found = scale_problems(rho, sources, weighted, plan)
+            problems += [f"{budget}, {rows} rows, {columns}: {p}" for p in found]
 
     for problem in problems:
         print(problem)
     if not problems:
         most = max(headroom(rho, budget) for rho, budget in pairs)
-        print(f"OpenDP accepts {len(budgets)} budgets and {len(budgets) * len(PLANS)} plans")
+        print(f"OpenDP accepts {len(budgets)} budgets and {2 * len(budgets) * len(PLANS)} plans")
         print(f"its largest rho is above ours by at most {most:.1e} of it")
     return 1 if problems else 0
 

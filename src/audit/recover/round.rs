@@ -73,13 +73,13 @@ pub(in crate::audit) fn level_sums(
     Ok(levels.map(|q| sums(&moments, q, coded)).collect())
 }
 
-/// How far the result lies from the first candidate for `G` towards the second. The noise is equal
-/// in all directions of the symmetric matrices, so the likelihood ratio rises with this.
+/// How far the result lies from the first candidate for `G` towards the second. Each entry counts
+/// by the inverse of its noise's variance, so the likelihood ratio rises with this.
 pub(in crate::audit) fn leaning(view: &RoundView, [from, to]: &[Vec<i128>; 2]) -> Result<f64> {
     let moments = decrypt(view)?;
     let term = |((f, g), (from, to)): ((usize, usize), (&i128, &i128))| {
-        let places = if f == g { 1.0 } else { 2.0 };
-        places * (to - from) as f64 * (i128::from(moments.get(f, g)) - from) as f64
+        let scale = (view.plan.noise()).map_or(1, |noise| noise.scale(view.plan.label(), (f, g)));
+        (to - from) as f64 * (i128::from(moments.get(f, g)) - from) as f64 / (scale as f64).powi(2)
     };
     let entries = view.plan.triangle().zip(from.iter().zip(to));
     Ok(entries.map(term).sum())

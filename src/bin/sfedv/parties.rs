@@ -224,17 +224,17 @@ fn is_private(folder: &Folder) -> bool {
 }
 
 fn describe_fit(folder: &Folder, solution: &Solution) -> String {
+    if is_private(folder) {
+        return "the noisy sums do not show how well the model fits; `score` on held-out rows does"
+            .into();
+    }
     let loss = match folder.options().model {
         Model::Linear => "mean squared error of the scaled label",
         Model::Logistic => "Taylor loss",
     };
     let r_squared = (solution.r_squared).map_or(String::new(), |share| format!("R² {share:.4}, "));
-    let source = match is_private(folder) {
-        true => "a rough estimate from the noisy sums",
-        false => "from the sums",
-    };
     format!(
-        "fit on the training rows, {source}: {r_squared}{loss} {:.4}",
+        "fit on the training rows, from the sums: {r_squared}{loss} {:.4}",
         solution.loss
     )
 }

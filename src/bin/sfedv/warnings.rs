@@ -60,8 +60,15 @@ pub fn warn_of_round(plan: &one_round::Plan) {
     };
     warn_of_spending(noise.budget());
     let deviation = noise.deviation() as f64 / 4f64.powi(plan.bits() as i32);
+    let of_label = match f64::from(noise.label_weight()) {
+        1.0 => String::new(),
+        weight => format!(
+            "; the sums with the label get only {:.1}",
+            deviation / weight
+        ),
+    };
     note(format_args!(
-        "note: each sum over the {rows} rows gets noise with a standard deviation of {deviation:.1} rows' worth, {:.2}% of the row count",
+        "note: each sum over the {rows} rows gets noise with a standard deviation of {deviation:.1} rows' worth, {:.2}% of the row count{of_label}",
         100.0 * deviation / rows as f64
     ));
     // The noise moves the matrix by about σ·√n, and a scaled column's variance is often about 0.1.

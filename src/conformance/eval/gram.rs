@@ -16,6 +16,10 @@ pub(super) fn read_budget(request: Request) -> Result<Budget> {
     Budget::new(request.decimal("epsilon")?, request.decimal("delta")?)
 }
 
+pub(super) fn read_weighted_label(request: Request) -> Result<bool> {
+    Ok(request.optional("weighted_label", Request::get)? == Some(true))
+}
+
 /// The group of members *round*.
 pub(super) fn read_plan(request: Request) -> Result<Plan> {
     let features: Vec<usize> = request.get("features")?;
@@ -25,9 +29,10 @@ pub(super) fn read_plan(request: Request) -> Result<Plan> {
         request.get("label_holder")?,
     )?;
     if let Some(privacy) = request.optional("privacy", Request::member)? {
-        plan = plan.with_privacy(
+        plan = plan.with_noise(
             read_budget(privacy)?,
             &privacy.get::<Vec<usize>>("sources")?,
+            read_weighted_label(privacy)?,
         )?;
     }
     match request.optional("block_rows", Request::get)? {
@@ -91,6 +96,17 @@ pub(super) fn plan(request: Request) -> Result<Value> {
     if let Some(noise) = plan.noise() {
         answer["deviation"] = noise.deviation().to_string().into();
         answer["diagonal_deviation"] = noise.diagonal_deviation().to_string().into();
+        if read_weighted_label(request.member("privacy")?)? {
+            let scale = |f| {
+                noise
+                    .scale(plan.label(), (f, plan.label()))
+                    .to_string()
+                    .into()
+            };
+            answer["label_weight"] = noise.label_weight().into();
+            answer["label_deviation"] = scale(plan.intercept());
+            answer["label_diagonal_deviation"] = scale(plan.label());
+        }
     }
     Ok(answer)
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::gram::{read_budget, read_plan};
+use super::gram::{read_budget, read_plan, read_weighted_label};
 use super::request::{Real, Request, check_listed};
 use crate::conformance::values::strings;
 use crate::error::{Result, ensure};
@@ -90,11 +90,13 @@ pub(super) fn solve(request: Request) -> Result<Value> {
 }
 
 pub(super) fn train(request: Request) -> Result<Value> {
+    let privacy = || request.optional("privacy", Request::member);
     let options = Options {
         scheme: request
             .scheme_but(|name| ![SchemeName::Gram, SchemeName::Plain].contains(&name))?,
         objective: read_objective(request)?,
-        budget: request.optional("privacy", |all, name| read_budget(all.member(name)?))?,
+        budget: privacy()?.map(read_budget).transpose()?,
+        weighted_label: privacy()?.map_or(Ok(false), read_weighted_label)?,
     };
     let noise = match options.budget {
         Some(_) => request.seed("noise_seed")?,

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::gram::read_budget;
+use super::gram::{read_budget, read_weighted_label};
 use super::request::{Hex, Real, Request};
 use crate::error::{Error, ErrorClass, Result, ensure};
 use crate::matching::{Tokens, intersect};
@@ -91,12 +91,14 @@ pub(super) fn holding(request: Request) -> Result<Value> {
 pub(super) fn noise_seed(request: Request) -> Result<Value> {
     let data_digests: Vec<Hex> = request.get("data_digests")?;
     let data_digests: Vec<String> = data_digests.iter().map(|own| hex::encode(&own.0)).collect();
-    let seed = digests::noise_seed(
-        &request.seed("noise_key")?,
-        read_budget(request)?,
-        &data_digests,
-    );
-    Ok(json!({"seed": hex::encode(seed.expose())}))
+    let (key, budget) = (request.seed("noise_key")?, read_budget(request)?);
+    let seed = digests::noise_seed(&key, budget, read_weighted_label(request)?, &data_digests);
+    let mut answer = json!({"seed": hex::encode(seed.expose())});
+    if let Some(Hex(run)) = request.optional("run", Request::get)? {
+        answer["noise_commitment"] = digests::noise_commitment(&seed).into();
+        answer["key_digest"] = digests::key_digest(&key, &hex::encode(run)).into();
+    }
+    Ok(answer)
 }
 
 pub(super) fn control(request: Request) -> Result<Value> {

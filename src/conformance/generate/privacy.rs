@@ -1,5 +1,7 @@
 //! The group `privacy`.
 
+mod weighted;
+
 use serde_json::{Value, json};
 
 use super::builder::Builder;
@@ -19,7 +21,8 @@ pub(super) fn privacy(b: &mut Builder) -> Result<()> {
     ranges(b);
     roles(b)?;
     solves(b)?;
-    runs(b)
+    runs(b)?;
+    weighted::weighted(b)
 }
 
 fn private(epsilon: &str, sources: &[usize]) -> Value {

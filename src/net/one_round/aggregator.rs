@@ -71,7 +71,8 @@ impl Round {
                     dropped: solved.dropped,
                     converged: solved.converged,
                     loss: solved.loss,
-                    r_squared: solved.r_squared,
+                    // Earlier releases stored one under noise too, which was no estimate of the fit.
+                    r_squared: solved.r_squared.filter(|_| plan.noise().is_none()),
                 })
             };
             let restored = |solved| restore(solved).ok_or_else(|| damaged(folder));

@@ -51,6 +51,10 @@ impl Follower for Member<'_> {
         self.offer.greeting(folder)
     }
 
+    fn accept_noise(&self, run: &mut Run, commitment: Option<String>) -> Result<()> {
+        self.offer.accept_noise(run, commitment)
+    }
+
     fn session(
         &mut self,
         run: &mut Run,
@@ -62,11 +66,12 @@ impl Follower for Member<'_> {
         if let Some((party, codings)) = self.raw.take() {
             let table = Table::encode_vartime(&plan, &party, &codings)?;
             let client = Client::new(&plan, self.number, table)?;
-            self.offer.record(run.folder)?;
             self.joined = Some((layout.clone(), client));
         }
         let same = self.joined.as_mut().filter(|(first, _)| *first == layout);
         let (_, client) = same.ok_or_else(changed_layout)?;
+        // In every session, since a later one can bring the first commitment.
+        self.offer.record(run.folder)?;
 
         ttp.wait = start(run, &plan);
         let key = ttp.receive_part(&plan, Kind::EncryptionKey, self.number)?;

@@ -2,13 +2,15 @@
 
 mod aggregator;
 mod client;
+mod draw;
 mod ttp;
 
 use std::time::Duration;
 
 pub(super) use aggregator::{Round, aggregate};
 pub(super) use client::take_part;
-pub(super) use ttp::{TtpSecrets, noise_seed, serve};
+pub(super) use draw::{TtpSecrets, commit_to_noise};
+pub(super) use ttp::serve;
 
 use super::control::Layout;
 use super::link::{Break, Link};

@@ -15,6 +15,7 @@ use crate::error::ensure;
 use crate::net::client::check_reading;
 use crate::net::control::Control;
 use crate::net::offer::Offer;
+use crate::net::run::Run;
 use crate::net::{Folder, Monitor, Result};
 use crate::one_round::Table;
 use crate::one_round::gram::{self, Client, Message};
@@ -36,8 +37,8 @@ impl Stored for Served {}
 /// ```text
 /// 1  read the file, and refuse other data than the run began with
 /// 2  to a call, answer with the offer, sealed for the TTP
-/// 3  open the key, which must be for exactly that offer
-/// 4  record the data and the instance, or refuse an instance that is on record
+/// 3  open the key, which must be for exactly that data, and for no other noise than before
+/// 4  record the data, the noise and the instance, or refuse an instance that is on record
 /// 5  encrypt, and seal the ciphertext for the aggregator
 /// ```
 pub fn answer_as_client(
@@ -76,13 +77,13 @@ pub fn answer_as_client(
     let codings = dataset.codings(model)?.remove(0);
     let columns = Columns::coded(&dataset.names[0], &codings, model);
     let offer = Offer::new(folder, &dataset, columns)?;
-    let greeting = encode_control(&offer.greeting(folder))?;
 
     // 2. The offer.
     let Some(opened) = &opened else {
         if !folder.is_private() {
             dataset.warn_of_small_groups(&notes);
         }
+        let greeting = encode_control(&offer.greeting(folder))?;
         let sealed = post.seal(Kind::Offer, Party::Ttp, &[greeting])?;
         return post.seal(Kind::Hello, Party::Aggregator, &[sealed]);
     };
@@ -92,15 +93,22 @@ pub fn answer_as_client(
         return Err(malformed().into());
     };
     ensure!(
-        *encode_control(&decode_control(offered)?)? == *greeting,
+        offer.is(folder, &decode_control(offered)?),
         Instance,
         "the key was made for other data, ranges or settings than this client has now; start the run again"
     );
-    let Control::Start { layout, .. } = decode_control(start)? else {
+    let Control::Start {
+        layout,
+        noise_commitment,
+        ..
+    } = decode_control(start)?
+    else {
         return Err(malformed().into());
     };
     let plan = plan_of(&layout, &options)?;
-    shared.into_inner().planned(&plan);
+    let run = &mut Run::new(folder, shared.into_inner());
+    offer.accept_noise(run, noise_commitment)?;
+    run.monitor.planned(&plan);
     let key = Message::decode(&plan, gram::Kind::EncryptionKey, key)?;
     let table = Table::encode_vartime(&plan, &dataset.parties[0], &codings)?;
     let mut client = Client::new(&plan, number, table)?;

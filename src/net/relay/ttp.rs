@@ -4,7 +4,7 @@ use super::envelope::{Kind, Post, decode_control, encode_control, is_call, malfo
 use super::{options_of, plan_of};
 use crate::encoding::{SecretBytes, Seed};
 use crate::net::control::Control;
-use crate::net::one_round::noise_seed;
+use crate::net::one_round::commit_to_noise;
 use crate::net::ttp::agree;
 use crate::net::{Folder, Monitor, Result};
 use crate::one_round::gram::Ttp;
@@ -61,8 +61,7 @@ pub fn answer_as_ttp(
     monitor.planned(&plan);
 
     // 3. The record.
-    let noise = |budget| noise_seed(folder, budget, agreement.data_digests);
-    let seed = options.budget.map(noise).transpose()?;
+    let (seed, noise_commitment) = commit_to_noise(folder, &options, &agreement)?.unzip();
 
     // 4. The encryption keys.
     let ttp = Ttp::new(&plan, seed.as_ref())?;
@@ -70,6 +69,7 @@ pub fn answer_as_ttp(
     let start = Control::Start {
         session: hex::encode(keys[0].instance.id),
         layout: agreement.layout,
+        noise_commitment,
     };
     let mut reply = vec![encode_control(&start)?];
     for (client, (key, offer)) in keys.into_iter().zip(&greetings).enumerate() {

@@ -11,19 +11,28 @@ use crate::one_round::Plan;
 pub struct Noise {
     budget: Budget,
     sources: Vec<usize>,
+    label_weight: u32,
     deviation: u128,
     diagonal_deviation: u128,
 }
 
 impl Noise {
-    /// A row has `‖x‖² ≤ C·2^(2a)`, so replacing one moves `G` by at most `√2·C·2^(2a)`.
+    /// With its label times `t`, a row has `‖x‖² ≤ C·2^(2a)` for `C = d + 1 + t²`. So replacing one
+    /// moves the sums of such rows by at most `√2·C·2^(2a)`.
     ///
     /// Timing: variable; public inputs only.
-    pub(crate) fn new(budget: Budget, sources: &[usize], bits: u32) -> Self {
-        let row_bound = (sources.iter().sum::<usize>() as u128 + 2) << (2 * bits);
+    pub(crate) fn new(budget: Budget, sources: &[usize], weighted_label: bool, bits: u32) -> Self {
+        let d = sources.iter().sum::<usize>() as u128;
+        let t = if weighted_label {
+            (d / 2).isqrt().max(1)
+        } else {
+            1
+        };
+        let row_bound = (d + 1 + t * t) << (2 * bits);
         Self {
             budget,
             sources: sources.to_vec(),
+            label_weight: t as u32,
             deviation: budget.deviation(row_bound, 2),
             diagonal_deviation: budget.deviation(row_bound, 1),
         }
@@ -36,18 +45,44 @@ impl Noise {
         self.budget
     }
 
-    /// `σ`, the scale of an entry off the diagonal, in the units of `G`.
+    /// `t`. The scale of an entry is divided by it for each factor that is the label.
+    ///
+    /// Timing: reads no secret.
+    pub fn label_weight(&self) -> u32 {
+        self.label_weight
+    }
+
+    /// `σ`, the scale of an entry off the diagonal and without the label, in the units of `G`.
     ///
     /// Timing: reads no secret.
     pub fn deviation(&self) -> u128 {
         self.deviation
     }
 
-    /// The scale of an entry on the diagonal, about `√2·σ`.
+    /// The scale of a feature's entry on the diagonal, about `√2·σ`.
     ///
     /// Timing: reads no secret.
     pub fn diagonal_deviation(&self) -> u128 {
         self.diagonal_deviation
+    }
+
+    /// The scale of entry `(f, g)`, where the column `label` is the label.
+    ///
+    /// Timing: variable; public inputs only.
+    pub(crate) fn scale(&self, label: usize, (f, g): (usize, usize)) -> u128 {
+        let weight = |column| {
+            u128::from(if column == label {
+                self.label_weight
+            } else {
+                1
+            })
+        };
+        let unweighted = if f == g {
+            self.diagonal_deviation
+        } else {
+            self.deviation
+        };
+        unweighted.div_ceil(weight(f) * weight(g))
     }
 
     /// Each client's number of source columns.
@@ -79,14 +114,12 @@ impl Noise {
             }
         };
         let intercept = plan.intercept();
-        for (entry, (f, g)) in triangle.iter_mut().zip(plan.triangle()) {
-            let scale = match f == g {
-                // That entry is the row count, which is public.
-                true if f == intercept => continue,
-                true => noise.diagonal_deviation,
-                false => noise.deviation,
-            };
-            *entry = gaussian_vartime(&mut stream, scale as u64) as u64;
+        for (entry, place) in triangle.iter_mut().zip(plan.triangle()) {
+            // That entry is the row count, which is public.
+            if place != (intercept, intercept) {
+                let scale = noise.scale(plan.label(), place);
+                *entry = gaussian_vartime(&mut stream, scale as u64) as u64;
+            }
         }
         Ok(triangle)
     }

@@ -8,7 +8,7 @@ use crate::conformance::generate::builder::{Builder, Flag::*};
 use crate::conformance::generate::wire::patched;
 use crate::conformance::values::{strings, with};
 use crate::error::ErrorClass::{
-    Kind, Limit, Parameter, Scheme, Shape, Trailing, Truncated, Version,
+    Kind, Limit, Parameter, Request, Scheme, Shape, Trailing, Truncated, Version,
 };
 use crate::error::Result;
 use crate::session::control::CONTROL;
@@ -120,6 +120,21 @@ pub(super) fn digests(b: &mut Builder, draw: &mut Draw) -> Result<()> {
     }
     b.spec = "19.4";
     b.invalid("noise-seed-no-budget", Parameter, "δ is 1.", seed("1", "1", 1));
+    b.spec = "16.7";
+    let (usual, run) = (seed("1", "1e-6", 2), json!({"run": "00ff".repeat(8)}));
+    let committed = with(&usual, run.clone());
+    for (id, comment, request) in [
+        ("commitment", "The commitment is derived from the seed, and the key's digest from the key.", committed.clone()),
+        ("weighted", "A weighted label gives another seed and commitment, and the same digest of the key.", with(&committed, json!({"weighted_label": true}))),
+        ("not-weighted", "False is the same as no member.", with(&usual, json!({"weighted_label": false}))),
+        ("other-data", "Other data gives another commitment.", with(&seed("1", "1e-6", 2), run)),
+        ("other-key", "So does another key.", set(&committed, "/noise_key", id_key)),
+        ("other-run", "The run changes only the digest of the key.", set(&committed, "/run", "ab".repeat(16))),
+    ] {
+        b.valid(&format!("noise-seed-{id}"), comment, &[], request);
+    }
+    b.spec = "14.13";
+    b.invalid("noise-seed-weighted-as-number", Request, "The member is true or false.", with(&usual, json!({"weighted_label": 1})));
     Ok(())
 }
 
@@ -142,6 +157,9 @@ pub(super) fn control(b: &mut Builder, draw: &mut Draw) -> Result<()> {
         ("waiting", "The frame's length counts bytes.", json!({"type": "waiting", "missing": "client zürich and client \u{1f600}"})),
         ("start", "From the TTP.", start.clone()),
         ("start-private", "The layout has sources.", set(&start, "/layout", with(&layout, json!({"sources": [2, 0]})))),
+        ("offer-committed", "The client has a commitment on record.", with(&offer, json!({"noise_commitment": other}))),
+        ("start-committed", "The TTP commits to its noise.", with(&start, json!({"noise_commitment": one}))),
+        ("resume-commitment-ignored", "No other type has a commitment.", with(&resume, json!({"noise_commitment": 1}))),
         ("join", "To the aggregator.", json!({"type": "join", "session": session})),
         ("end", "Training is done.", json!({"type": "end", "error": null})),
         ("end-no-key", "A missing error is null.", json!({"type": "end"})),
@@ -180,6 +198,7 @@ pub(super) fn control(b: &mut Builder, draw: &mut Draw) -> Result<()> {
         ("fractional-width", text(set(&start, "/layout/features/0", 1.5))), ("labels-as-number", text(set(&offer, "/holding/labels", 1))),
         ("rows-as-true", text(set(&start, "/layout/rows", true))), ("settings-as-list", text(set(&resume, "/settings", json!([])))),
         ("byte-order-mark", "\u{feff}{\"type\":\"ack\"}".into()),
+        ("start-commitment-as-number", text(with(&start, json!({"noise_commitment": 1})))), ("offer-commitment-as-list", text(with(&offer, json!({"noise_commitment": [one]})))),
         ("error-as-false", text(json!({"type": "end", "error": false}))),
     ] {
         b.invalid(&format!("control-{id}"), Kind, "The body is no control message.", request(&frame(&body)?));
