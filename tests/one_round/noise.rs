@@ -4,8 +4,8 @@ use serde_json::json;
 use sfedv::conformance::answer_line;
 use sfedv::one_round::gram::Federation;
 use sfedv::one_round::privacy::Budget;
-use sfedv::one_round::{Plan, Table};
-use sfedv::protocol::batch_seed;
+use sfedv::one_round::{Options, Plan, Table};
+use sfedv::protocol::{Model, batch_seed};
 
 use crate::oracle::{budget, places, triangle};
 
@@ -112,25 +112,14 @@ fn rho_meets_delta_and_wastes_nothing() {
     }
 }
 
-#[test]
-fn each_entry_of_a_run_has_noise_of_the_stated_size() {
-    // Three features from two source columns, so C = 4.
-    let plan = Plan::new(3, &[3], 0)
-        .unwrap()
-        .with_privacy(budget("1"), &[2])
-        .unwrap();
+/// Measures each entry's noise over many runs, for one client with this many features, `C` and `t`.
+fn assert_noise_has_the_stated_size(plan: &Plan, features: usize, c: f64, t: f64) {
     let one = 1i64 << plan.bits();
-    let columns = [
-        [one, 0, 0],
-        [0, one, 0],
-        [5, -one, 7],
-        [one; 3],
-        [-one, 9, one],
-    ]
-    .map(Vec::from);
+    let mut columns = vec![vec![0, 5, -7]; features - 1];
+    columns.extend([[one, 0, 0], [one; 3], [-one, 9, one]].map(Vec::from));
     let (exact, runs) = (triangle(&columns), 3000);
     let noise = |seed, coins| -> Vec<f64> {
-        let roles = Federation::new(&plan, vec![Table::new(&columns)], Some(&batch_seed(seed)));
+        let roles = Federation::new(plan, vec![Table::new(&columns)], Some(&batch_seed(seed)));
         let moments = roles.unwrap().run(batch_seed(coins), &mut ()).unwrap();
         let differences = moments.triangle().iter().zip(&exact);
         differences
@@ -141,22 +130,61 @@ fn each_entry_of_a_run_has_noise_of_the_stated_size() {
 
     let drawn: Vec<_> = (0..runs).map(|seed| noise(seed, runs + seed)).collect();
     let mean = |of: &dyn Fn(&[f64]) -> f64| drawn.iter().map(|n| of(n)).sum::<f64>() / runs as f64;
-    let variance = 4.0 * 4.0 / (2.0 * 0.02436);
-    for (at, (f, g)) in places(5).enumerate() {
-        let expected = match (f, g) {
-            (3, 3) => 0.0,
-            _ if f == g => 2.0 * variance,
-            _ => variance,
-        };
-        assert!(
-            (mean(&|n| n[at] * n[at]) - expected).abs() <= 0.1 * expected,
-            "{f} {g}"
-        );
+    let weight = |f| if f == features + 1 { t } else { 1.0 };
+    let variance = |(f, g): (usize, usize)| {
+        let off_diagonal = (c / (weight(f) * weight(g))).powi(2) / (2.0 * 0.02436);
+        match f == g {
+            true if f == features => 0.0,
+            true => 2.0 * off_diagonal,
+            false => off_diagonal,
+        }
+    };
+    let variances: Vec<f64> = places(features + 2).map(variance).collect();
+    for (at, &expected) in variances.iter().enumerate() {
+        let found = mean(&|n| n[at] * n[at]);
+        assert!((found - expected).abs() <= 0.1 * expected, "{at}");
         for other in 0..at {
             assert!(
-                mean(&|n| n[at] * n[other]).abs() < 0.15 * variance,
+                mean(&|n| n[at] * n[other]).abs() <= 0.1 * (expected * variances[other]).sqrt(),
                 "{at} {other}"
             );
         }
+    }
+}
+
+#[test]
+fn each_entry_of_a_run_has_noise_of_the_stated_size() {
+    // Three features from two source columns.
+    let plan = Plan::new(3, &[3], 0)
+        .unwrap()
+        .with_privacy(budget("1"), &[2]);
+    assert_noise_has_the_stated_size(&plan.unwrap(), 3, 4.0, 1.0);
+}
+
+#[test]
+fn a_weighted_label_has_less_noise_for_each_of_its_factors() {
+    let plan = Plan::new(3, &[9], 0)
+        .unwrap()
+        .with_weighted_privacy(budget("1"), &[8]);
+    assert_noise_has_the_stated_size(&plan.unwrap(), 9, 13.0, 2.0);
+}
+
+#[test]
+fn only_a_plan_that_asks_for_it_weights_the_label() {
+    let mut options = Options::new(Model::Linear);
+    options.budget = Some(budget("1"));
+    let weight = |plan: sfedv::Result<Plan>| plan.unwrap().noise().unwrap().label_weight();
+    for (d, t) in [
+        (0, 1),
+        (7, 1),
+        (8, 2),
+        (17, 2),
+        (18, 3),
+        (30, 3),
+        (4095, 45),
+    ] {
+        assert_eq!(weight(options.plan(99, &[d], &[d], 0)), t);
+        let plan = Plan::new(99, &[d], 0).unwrap();
+        assert_eq!(weight(plan.with_privacy(budget("1"), &[d])), 1);
     }
 }

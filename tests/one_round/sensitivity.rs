@@ -1,9 +1,10 @@
 //! What one row can do to G, after coding and rounding.
 
 use num_bigint::BigInt;
+use num_rational::BigRational;
 use sfedv::ErrorClass;
 use sfedv::one_round::gram::in_the_clear;
-use sfedv::one_round::{Coding, Codings, Options, Plan, Table, Training};
+use sfedv::one_round::{Coding, Codings, Options, Table, Training};
 use sfedv::protocol::{Model, batch_seed};
 use sfedv::training::PartyData;
 
@@ -24,10 +25,13 @@ fn extreme(draw: &mut Draw, coding: Coding) -> f64 {
 
 /// `Σ Δ²/(2s²)` over the triangle, as a share of ρ, in millionths, rounded up. The last row of
 /// `columns` replaces the one before it.
-fn spent(codings: &Codings, columns: &[Vec<f64>], epsilon: &str) -> BigInt {
+fn spent(codings: &Codings, columns: &[Vec<f64>], epsilon: &str, weighted_label: bool) -> BigInt {
     let (rows, sources) = (columns[0].len() - 1, codings.features.len());
-    let plan = Plan::new(rows, &[codings.width()], 0).unwrap();
-    let plan = plan.with_privacy(budget(epsilon), &[sources]).unwrap();
+    let mut options = Options::new(Model::Linear);
+    (options.budget, options.weighted_label) = (Some(budget(epsilon)), weighted_label);
+    let plan = options
+        .plan(rows, &[codings.width()], &[sources], 0)
+        .unwrap();
     // Under one seed the noise cancels.
     let [one, other] = [rows - 1, rows].map(|left_out| {
         let less = |column: &Vec<f64>| [&column[..left_out], &column[left_out + 1..]].concat();
@@ -39,18 +43,20 @@ fn spent(codings: &Codings, columns: &[Vec<f64>], epsilon: &str) -> BigInt {
         in_the_clear(&plan, &[table], Some(&batch_seed(0))).unwrap()
     });
     let noise = plan.noise().unwrap();
-    let [off, on] = [noise.deviation(), noise.diagonal_deviation()].map(|s| BigInt::from(s).pow(2));
-    let changes = one
-        .triangle()
-        .iter()
-        .zip(other.triangle())
-        .map(|(a, b)| BigInt::from(a - b));
-    let terms = places(plan.columns()).zip(changes);
-    let sum: BigInt = terms
-        .map(|((f, g), d)| d.pow(2) * if f == g { &off } else { &on })
-        .sum();
-    let allowed = on * off * 2 * noise.budget().rho_units();
-    (sum * 10u128.pow(24) + &allowed - 1) / allowed
+    let weight = |f| u128::from(noise.label_weight()).pow(u32::from(f == plan.intercept() + 1));
+    let changes = one.triangle().iter().zip(other.triangle());
+    let term = |((f, g), (a, b)): ((usize, usize), (&i64, &i64))| {
+        let scale = if f == g {
+            noise.diagonal_deviation()
+        } else {
+            noise.deviation()
+        };
+        let scale = scale.div_ceil(weight(f) * weight(g));
+        BigRational::new(BigInt::from(a - b).pow(2), BigInt::from(scale).pow(2) * 2)
+    };
+    let sum: BigRational = places(plan.columns()).zip(changes).map(term).sum();
+    let share = sum * BigInt::from(10).pow(24) / BigInt::from(noise.budget().rho_units());
+    share.ceil().to_integer()
 }
 
 #[test]
@@ -68,8 +74,9 @@ fn no_pair_of_extreme_rows_spends_more_than_rho() {
         Coding::Range { low, high }
     };
     let mut most = BigInt::ZERO;
-    for case in 0..400 {
-        let count = draw.below(7);
+    for case in 0..800 {
+        let weighted_label = case % 2 == 1;
+        let count = draw.below(if weighted_label { 20 } else { 7 });
         let mut coding = |_| match draw.below(3) {
             0 => Coding::Levels(1 + draw.below(4)),
             _ => range(draw),
@@ -82,10 +89,34 @@ fn no_pair_of_extreme_rows_spends_more_than_rho() {
         let columns: Vec<_> = all
             .map(|&of| (0..4).map(|_| extreme(draw, of)).collect())
             .collect();
-        most = most.max(spent(&codings, &columns, ["0.01", "1", "1000"][case % 3]));
+        most = most.max(spent(
+            &codings,
+            &columns,
+            ["0.01", "1", "1000"][case % 3],
+            weighted_label,
+        ));
     }
     // Two orthogonal rows of full length reach the bound, so it is not loose either.
     assert_eq!(most, 1_000_000.into());
+}
+
+#[test]
+fn orthogonal_weighted_rows_spend_all_of_rho_and_no_more() {
+    // d columns and t: the label and the flipped features make up half of C = d + 1 + t².
+    for (d, t) in [(9, 2), (17, 2), (18, 3), (30, 3), (33, 4)] {
+        let flipped = (d + 1 - t * t) / 2;
+        let codings = Codings {
+            features: vec![Coding::CLASSES; d],
+            label: Some(Coding::CLASSES),
+        };
+        let column = |f| vec![1.0, f64::from(f >= flipped && f < d)];
+        let columns: Vec<_> = (0..=d).map(column).collect();
+        assert_eq!(
+            spent(&codings, &columns, "1", true),
+            1_000_000.into(),
+            "{d}"
+        );
+    }
 }
 
 #[test]

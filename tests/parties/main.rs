@@ -6,6 +6,7 @@ mod access;
 mod delay;
 mod faults;
 mod matching;
+mod one_draw;
 mod one_round;
 mod parts;
 mod peer;

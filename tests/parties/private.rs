@@ -3,6 +3,7 @@
 use std::fs;
 
 use serde_json::{Value, json};
+use sfedv::conformance::{Group, answer_line};
 use sfedv::one_round::gram::{Aggregator, Client, Kind, Message};
 use sfedv::one_round::privacy::Budget;
 use sfedv::one_round::{Plan, Table};
@@ -198,7 +199,14 @@ fn an_aggregator_that_feigns_restarts_only_ever_gets_one_noisy_result() {
             .contains("not what training began with")
     );
 
-    // Even with its record lost, the TTP does not put the same noise on other data.
+    // A TTP that is running remembers its noise, should its record be lost under it.
+    run.start(&["ttp"]);
+    attempt(&run, "first-data").unwrap();
+    run.forget(&["release"]);
+    let refusal = attempt(&run, "other-data").unwrap_err().to_string();
+    assert!(refusal.contains("the TTP began this run with other noise"));
+
+    // Even with every record lost, the TTP does not put the same noise on other data.
     run.kill("ttp");
     run.forget(&["release"]);
     run.start(&["ttp"]);
@@ -216,4 +224,58 @@ fn only_the_ttp_holds_the_secret_of_the_noise() {
             .collect();
         assert_eq!(text.contains(key.as_str().unwrap()), party == "ttp");
     }
+}
+
+#[test]
+fn a_new_run_weights_the_label_and_reports_no_fit() {
+    let mut run = Run::new("--method one-round --epsilon 4");
+    let ranges = "column,low,high,levels age,18,80, sex,1,2, bmi,15,45, bp,60,140, progression,0,350, \
+        s1,90,310, s2,40,250, s3,20,100, s4,2,10, s5,3,7, s6,50,130,";
+    fs::write(run.path("r.csv"), ranges.replace(' ', "\n")).unwrap();
+    run.start_all(FLAG);
+    run.expect(&ALL, 0, "training is done");
+    // C = 10 + 1 + 2² and ρ = 0.311, so σ = 15/√0.622.
+    run.expect(&ALL, 0, "of 19.0 rows' worth");
+    run.expect(&ALL, 0, "the sums with the label get only 9.5");
+    let log = run.log("aggregator");
+    assert!(log.contains("do not show how well the model fits") && !log.contains("R²"));
+    assert!(run.json("run/aggregator/checkpoint.json")["result"]["r_squared"].is_null());
+
+    // The same table and ranges are in a vector, which gives the weights for the run's own seed.
+    let record = run.json("run/ttp/release.json");
+    assert_eq!(record["settings"]["scheme"], "gram-weighted");
+    let ask = |request: Value| answer_line(request.to_string().as_bytes());
+    let secrets = run.json("run/ttp/secrets.json");
+    let drawn = ask(json!({
+        "op": "noise_seed", "noise_key": secrets["noise_key"], "epsilon": "4", "delta": "1e-6",
+        "data_digests": record["data_digests"], "weighted_label": true, "run": record["settings"]["run"],
+    }));
+    assert_eq!(drawn["noise_commitment"], record["noise_commitment"]);
+    assert_eq!(drawn["key_digest"], secrets["key_digest"]);
+    let mut cases = Group::built_in()
+        .unwrap()
+        .into_iter()
+        .flat_map(|group| group.cases);
+    let case = cases.find(|case| case.id == "privacy/weighted-train-diabetes");
+    let mut request = case.unwrap().request;
+    request["noise_seed"] = drawn["seed"].clone();
+    assert_eq!(
+        ask(request)["weights"],
+        run.json("model.json")["exact_weights"]
+    );
+
+    // The weight cannot be taken out of a run that has begun, nor be had without a budget.
+    run.edit("run/a/party.json", |text| {
+        text.replace("gram-weighted", "gram")
+    });
+    run.start_with("a", FLAG);
+    run.expect(&["a"], 1, "began under other settings");
+    let mut party = run.json("run/ttp/party.json");
+    (party["settings"]["epsilon"], party["settings"]["delta"]) = (Value::Null, Value::Null);
+    run.edit("run/ttp/party.json", |_| party.to_string());
+    run.refuses("ttp run/ttp", "the settings are damaged");
+    run.edit("run/ttp/party.json", |text| {
+        text.replace("gram-weighted", "gram-later")
+    });
+    run.refuses("ttp run/ttp", "a scheme that this release knows");
 }
