@@ -36,7 +36,7 @@ pub use dataset::values::Dataset;
 pub use error::{Error, Notes, Result, printable};
 pub use metrics::score::{Scorecard, Threshold};
 #[cfg(feature = "net")]
-pub(crate) use model::columns::{Columns, SCALERS_FILE, ScalersFile as Saved};
+pub(crate) use model::columns::{Columns, SCALERS_FILE, ScalersFile};
 pub use model::file::ModelFile;
 pub use model::fit::Fit;
 pub use model::parts::{Part, Parts};

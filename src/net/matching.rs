@@ -7,7 +7,7 @@ use super::follower::{Follower, follow, take_leave};
 use super::link::{Break, CONTROL, Link};
 use super::run::Run;
 use super::{Error, Folder, Result};
-use crate::data::{SCALERS_FILE, Saved};
+use crate::data::{SCALERS_FILE, ScalersFile};
 use crate::encoding::{HEADER_LENGTH, Header};
 use crate::matching::{Token, Tokens, intersect};
 use crate::protocol::{Party, Plan};
@@ -181,7 +181,7 @@ pub(super) fn match_ids<'a>(
     let folder = run.folder;
     if folder.is_finished()? {
         take_leave(run, &Unmatched.greeting(folder));
-        if folder.load::<Saved>(SCALERS_FILE)?.is_none() {
+        if folder.load::<ScalersFile>(SCALERS_FILE)?.is_none() {
             return Err(Error::Setup(format!(
                 "{SCALERS_FILE} is gone from {}, and the common ids that it came from are not kept; restore it, or prepare a new run with `init`",
                 folder.path.display()

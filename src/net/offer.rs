@@ -11,7 +11,7 @@ use super::run::Run;
 use super::settings::Settings;
 use super::{Error, Folder, Result};
 use crate::data::stored::Stored;
-use crate::data::{Columns, Dataset, Domain, SCALERS_FILE, Saved};
+use crate::data::{Columns, Dataset, Domain, SCALERS_FILE, ScalersFile};
 use crate::encoding::Seed;
 use crate::session::digests::{Held, Range};
 
@@ -22,7 +22,7 @@ pub(super) const START_OVER: &str =
 
 pub(super) struct Offer {
     holding: Holding,
-    saved: Saved,
+    saved: ScalersFile,
     /// From the record, or else the first that the TTP sends.
     noise_commitment: OnceCell<String>,
 }
@@ -56,7 +56,7 @@ impl Offer {
                 "this run began under other settings; restore the party.json that `init` wrote";
             return Err(Error::Setup(cause.into()));
         }
-        if saved.is_some_and(|old: Saved| old.digest != digest)
+        if saved.is_some_and(|old: ScalersFile| old.digest != digest)
             || released
                 .as_ref()
                 .is_some_and(|old| old.data_digest != holding.data_digest)
@@ -68,7 +68,7 @@ impl Offer {
                 folder.settings.or_other_ids()
             )));
         }
-        let saved = Saved { digest, columns };
+        let saved = ScalersFile { digest, columns };
         let recorded = released.and_then(|old| old.noise_commitment);
         Ok(Self {
             holding,
