@@ -28,6 +28,19 @@ def column_of(X: Table, position: int) -> Line:
     return X.column(position) if hasattr(X, "column_names") else X[:, position]
 
 
+def is_categorical(column: Line) -> bool:
+    """Whether its library has it as categories, whatever their values are."""
+    kind = getattr(column, "dtype", getattr(column, "type", ""))
+    return str(kind).lower().startswith(("categor", "enum", "dictionary"))
+
+
+def is_shuffled(X: Table, y: Line) -> bool:
+    """Whether the two have the same index in different orders, which pairs the wrong rows."""
+    if not (hasattr(X, "iloc") and hasattr(y, "iloc")) or len(X) != len(y):
+        return False
+    return not X.index.equals(y.index) and bool(X.index.isin(y.index).all())
+
+
 def _is_missing(cell: object) -> bool:
     # NaN and NaT differ from themselves, and the NA of pandas is not even sure of that.
     return cell is None or not isinstance(same := cell == cell, bool | np.bool_) or not same
@@ -48,7 +61,7 @@ def _text_of(cell: object) -> str:
     return str(float(cell) if isinstance(cell, np.floating) else cell)
 
 
-def cells_of(column: Line, *, takes_any: bool = False) -> Cells:
+def cells_of(column: Line, name: str, *, takes_any: bool = False) -> Cells:
     """Numbers as they are, and anything else as text. No cell has a say in another's form.
 
     Unless it `takes_any`, a column of dates or complex numbers is refused for its type.
@@ -59,8 +72,21 @@ def cells_of(column: Line, *, takes_any: bool = False) -> Cells:
     if values.dtype.kind not in "cmM":
         return [_text_of(cell) for cell in values.tolist()]
     if not takes_any:
-        raise Error(f"{values.dtype} is neither a real number nor text; convert it", "data")
+        cause = f"{values.dtype} is neither a real number nor text; convert it"
+        raise Error(f"column {name!r}: {cause}", "data")
     return [_text_of(cell) for cell in column]
+
+
+def refuse_words(X: Table) -> None:
+    """Names the first column of an array or of nested lists that has a word."""
+    for at, column in enumerate(np.atleast_2d(np.asarray(X, dtype=object)).T):
+        for row, cell in enumerate(column):
+            try:
+                float(cell if isinstance(cell, str) else 0)
+            except ValueError:
+                cure = "correct it, or list the column in `categorical`"
+                cause = f"could not convert string to float: {cell[:40]!r}; {cure}"
+                raise Error(f"column 'x{at}', row {row}: {cause}", "data") from None
 
 
 def _is_listing(value: object) -> bool:

@@ -53,6 +53,12 @@ def categories(columns: Sequence[int | str] | None, names: list[str]) -> list[st
     return [names[_position(column, names, "categorical")] for column in listed]
 
 
+def marks(not_missing: Sequence[str] | None) -> list[str]:
+    if not_missing is not None and not _is_list(not_missing):
+        raise Error("`not_missing` must be a list of marks, such as ['NA']", "parameter")
+    return [] if not_missing is None else [str(mark) for mark in not_missing]
+
+
 def ranges_for(
     ranges: Ranges | None, names: list[str]
 ) -> str | os.PathLike[str] | list[tuple[str, Cells]] | None:

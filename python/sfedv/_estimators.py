@@ -12,8 +12,19 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
 from . import _native
-from ._cells import Cells, Table, cells_of, column_of, is_frame, labels_as_they_are, table_as_it_is
-from ._columns import Parties, Ranges, categories, is_whole, lay_out, ranges_for
+from ._cells import (
+    Cells,
+    Table,
+    cells_of,
+    column_of,
+    is_categorical,
+    is_frame,
+    is_shuffled,
+    labels_as_they_are,
+    refuse_words,
+    table_as_it_is,
+)
+from ._columns import Parties, Ranges, categories, is_whole, lay_out, marks, ranges_for
 from ._flags import as_flags
 from ._messages import Error, tell
 from ._model import Model
@@ -47,7 +58,10 @@ _PARAMETERS = """
     missing : "mean" or None
         Whether to fill missing cells with their column's mean. Without it they are refused.
     categorical : list of column names or positions
-        Columns to code 0/1 although they hold numbers. A data frame's words are coded anyway.
+        Columns to code 0/1 although they hold numbers. A data frame's words and its columns of
+        a categorical type are coded anyway.
+    not_missing : list of strings
+        Marks such as "NA" that are levels in categorical columns, and not missing values.
     batch_size, min_batch_size, iterations, epochs, learning_rate, seed, data_bits, weight_bits
         For "descent" only, with the meanings and defaults of the command's flags.
 
@@ -55,10 +69,17 @@ _PARAMETERS = """
     ----------
     coef_, intercept_
         In the data's own units and the order of X. A text column has one per coded level.
+    coef_names_
+        One name for each entry of `coef_`: `column`, or `column=level`.
     weights_
         The model file's weights: on the scaled columns, party by party, with the intercept after
         the label holder's features.
     """
+_ERRORS = """\
+    standard_errors_, intercept_standard_error_
+        Those of `coef_` and `intercept_`, for "one-round" with no penalty and no `epsilon`.
+        Otherwise they are None, and `summary` says why.
+"""
 
 
 class _Estimator(BaseEstimator):  # type: ignore[misc]
@@ -78,6 +99,7 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
         ranges: Ranges | None = None,
         missing: str | None = None,
         categorical: Sequence[int | str] | None = None,
+        not_missing: Sequence[str] | None = None,
         batch_size: int | None = None,
         min_batch_size: int | None = None,
         iterations: int | None = None,
@@ -98,6 +120,7 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
         self.ranges = ranges
         self.missing = missing
         self.categorical = categorical
+        self.not_missing = not_missing
         self.batch_size = batch_size
         self.min_batch_size = min_batch_size
         self.iterations = iterations
@@ -113,6 +136,10 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
         tags.input_tags.allow_nan = self.epsilon is not None or self.missing is not None
         return tags
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # An estimator that an earlier release pickled lacks this parameter.
+        super().__setstate__({"not_missing": None, **state})
+
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_model")
 
@@ -125,9 +152,18 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
             validate_data(self, X, reset=reset, skip_check_array=True)
         else:
             kinds = {"dtype": None, "ensure_all_finite": False} if takes_text else {"dtype": float}
-            X = validate_data(self, X, reset=reset, ensure_min_samples=least, **kinds)
-        columns = (column_of(X, at) for at in range(self.n_features_in_))
-        return [cells_of(column, takes_any=is_private) for column in columns]
+            try:
+                X = validate_data(self, X, reset=reset, ensure_min_samples=least, **kinds)
+            except ValueError as error:
+                if "could not convert string" in str(error):
+                    refuse_words(X)
+                raise
+        names = enumerate(self._names())
+        return [cells_of(column_of(X, at), name, takes_any=is_private) for at, name in names]
+
+    def _names(self) -> list[str]:
+        unnamed = [f"x{at}" for at in range(self.n_features_in_)]
+        return list(getattr(self, "feature_names_in_", unnamed))
 
     def _check_labels(self, y: NDArray[Any]) -> NDArray[Any]:
         """Judges the labels as a whole, which a private fit may not do."""
@@ -140,6 +176,7 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
         """
         self._model, self._positions, self._takes_text = model, positions, model.takes_text()
         self._wanted: list[str] = []
+        self.coef_names_: NDArray[np.object_] = model.coefficient_names(positions)
         self.weights_: NDArray[np.float64] = np.array(model.content()["weights"])
 
     def fit(self, X: Table, y: ArrayLike) -> Self:
@@ -155,14 +192,19 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
         takes_text = is_private or self.missing is not None or self.categorical is not None
         columns = self._read(X, takes_text=takes_text, is_private=is_private, reset=True)
         if is_private:
-            known, labels = None, cells_of(labels_as_they_are(y), takes_any=True)
+            known, labels = None, cells_of(labels_as_they_are(y), "y", takes_any=True)
         else:
             known = column_or_1d(y, warn=True)
-            labels = cells_of(self._check_labels(known))
+            labels = cells_of(self._check_labels(known), "y")
         check_consistent_length(columns[0], labels)
 
-        unnamed = [f"x{at}" for at in range(len(columns))]
-        names = list(getattr(self, "feature_names_in_", unnamed))
+        if is_shuffled(X, y):
+            tell(
+                "warning: X and y have the same index in different orders, and rows are matched by "
+                "position; give y.loc[X.index] to match them by the index"
+            )
+
+        names = self._names()
         if len(set(names)) < len(names):
             raise Error("two columns of X have the same name", "shape")
         label = given if isinstance(given := getattr(y, "name", None), str) and given else "y"
@@ -170,6 +212,9 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
         layout = lay_out(settings.pop("parties"), names)
         holder, ranges = settings.pop("label_holder"), ranges_for(settings.pop("ranges"), names)
         fills, coded = bool(settings.pop("missing")), categories(settings.pop("categorical"), names)
+        if is_frame(X) and not is_private:
+            coded += [name for at, name in enumerate(names) if is_categorical(column_of(X, at))]
+        kept = marks(settings.pop("not_missing"))
         if not is_whole(holder) or not 0 <= holder < len(layout):
             raise Error(f"`label_holder` must be a party, from 0 to {len(layout) - 1}", "shape")
         if ranges is not None and label in names:
@@ -182,7 +227,7 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
             (holder, (label, labels)),
             ranges,
             fills,
-            coded,
+            (coded, kept),
         )
         # A column of words that gives no feature is not in the model.
         model, places = Model(text), {name: at for at, name in enumerate(names)}
@@ -209,6 +254,11 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
         scores = _native.scores(self._model.text, len(columns[0]), named)
         return np.frombuffer(scores, dtype=np.float64)
 
+    def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
+        """`coef_names_`, as scikit-learn's encoders give theirs. `input_features` is not used."""
+        check_is_fitted(self)
+        return self._model.coefficient_names(self._positions)
+
     def save_model(self, path: _Path) -> None:
         """Writes the model file, which `sfedv predict` and `load_model` read."""
         check_is_fitted(self)
@@ -216,7 +266,7 @@ class _Estimator(BaseEstimator):  # type: ignore[misc]
 
 
 class LinearRegression(RegressorMixin, _Estimator):  # type: ignore[misc]
-    __doc__ = "Least squares on columns that several parties hold.\n" + _PARAMETERS
+    __doc__ = "Least squares on columns that several parties hold.\n" + _PARAMETERS + _ERRORS
     __module__ = "sfedv"
     _LOSS = "linear"
 
@@ -225,8 +275,26 @@ class LinearRegression(RegressorMixin, _Estimator):  # type: ignore[misc]
 
     def _adopt(self, model: Model, positions: list[int], y: NDArray[Any] | None) -> None:
         super()._adopt(model, positions, y)
-        self.coef_: NDArray[np.float64] = model.coefficients(positions)
-        self.intercept_: float = model.content()["intercept"]
+        content = model.content()
+        self.coef_: NDArray[np.float64] = model.by_coefficient("coefficients", positions)
+        self.intercept_: float = content["intercept"]
+        self.intercept_standard_error_: float | None = content.get("intercept_standard_error")
+        self.standard_errors_: NDArray[np.float64] | None = None
+        if "standard_errors" in content:
+            self.standard_errors_ = model.by_coefficient("standard_errors", positions)
+
+    def summary(self) -> dict[str, NDArray[Any]]:
+        """The columns of `sfedv summary`, for a data frame: the intercept, and then `coef_`.
+
+        If standard errors would be invalid for this model, the error says why.
+        """
+        check_is_fitted(self)
+        found = _native.estimates(self._model.text)
+        rows = [found[0], *(found[1 + at] for at in self._model.order(self._positions))]
+        numbers = [(value, error, *(ends or [None] * 2), p) for _, value, error, ends, p in rows]
+        keys = ("coefficient", "standard_error", "low", "high", "p_value")
+        columns = zip(keys, np.array(numbers, dtype=np.float64).T, strict=True)
+        return {"name": np.array([row[0] for row in rows], dtype=object), **dict(columns)}
 
     def predict(self, X: Table) -> NDArray[np.float64]:
         """One number per row, in the label's units."""
@@ -278,7 +346,8 @@ class LogisticRegression(ClassifierMixin, _Estimator):  # type: ignore[misc]
         # scikit-learn scores the later class in sorted order, and the command may score the other.
         self.classes_: NDArray[Any] = np.sort(classes)
         self._sign = 1.0 if self.classes_[1] == classes[1] else -1.0
-        self.coef_: NDArray[np.float64] = self._sign * model.coefficients(positions)[np.newaxis]
+        coefficients = model.by_coefficient("coefficients", positions)
+        self.coef_: NDArray[np.float64] = self._sign * coefficients[np.newaxis]
         self.intercept_: NDArray[np.float64] = self._sign * np.array([model.content()["intercept"]])
 
     def decision_function(self, X: Table) -> NDArray[np.float64]:

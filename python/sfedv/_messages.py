@@ -11,8 +11,16 @@ from contextvars import ContextVar
 _LOG = logging.getLogger("sfedv")
 _DIVERTED: ContextVar[logging.Logger | None] = ContextVar("diverted", default=None)
 _FLAG = re.compile(r"(?<![\w/.\"-])--([a-z][a-z0-9-]*)(?: <\w+>)?")
-# The command only notes this, but a search over parameters repeats a fit unseen.
-_SPENDING = "note: this run spends"
+# The command only notes these, but few programs show their log, and a search repeats a fit unseen.
+_IMPORTANT = re.compile(r"note: this run spends|note: the table: .* cells have a level that")
+# The estimators have no parameters for these flags.
+_CURES = [
+    (re.compile(r"ignore (it|the column|such a column) with --drop"), r"leave \1 out of X"),
+    (re.compile(r", (and|or use) --positive|; --positive chooses"), ""),
+    (re.compile(r"--missing mean"), "--missing='mean'"),
+    (re.compile(r"--method one-round"), "--method='one-round'"),
+    (re.compile(r'--not-missing "?([^\s";]+)"?'), r"--not-missing=['\1']"),
+]
 
 
 class Error(ValueError):
@@ -39,6 +47,9 @@ class TrainingWarning(UserWarning):
 
 
 def _in_python_terms(text: str) -> str:
+    # Under Flower a node's config has the command's own flags.
+    for flag, cure in () if _DIVERTED.get() else _CURES:
+        text = flag.sub(cure, text)
     return _FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", text)
 
 
@@ -57,7 +68,7 @@ def _callers_level() -> int:
 
 def tell(line: str) -> None:
     """Passes on one of the command's notes or warnings."""
-    is_warning = line.startswith(("warning: ", _SPENDING))
+    is_warning = line.startswith("warning: ") or bool(_IMPORTANT.match(line))
     text = _in_python_terms(line.removeprefix("warning: ").removeprefix("note: "))
     if log := _DIVERTED.get():
         log.log(logging.WARNING if is_warning else logging.INFO, "%s", text)

@@ -40,13 +40,18 @@ class Model:
             return True
         return any("levels" in column for party in self.sources() for column in party)
 
-    def coefficients(self, positions: list[int]) -> NDArray[np.float64]:
-        """In the order of X, where the source columns have these positions."""
+    def order(self, positions: list[int]) -> NDArray[np.intp]:
+        """The coefficients' places in the order of X, where the source columns have `positions`."""
         widths = [len(column.get("levels", "1")) for party in self.sources() for column in party]
-        values = np.array(list(self.content()["coefficients"].values()), dtype=np.float64)
-        return values[
-            np.argsort(np.repeat(positions, np.array(widths, dtype=np.intp)), kind="stable")
-        ]
+        return np.argsort(np.repeat(positions, np.array(widths, dtype=np.intp)), kind="stable")
+
+    def coefficient_names(self, positions: list[int]) -> NDArray[np.object_]:
+        return np.array(list(self.content()["coefficients"]), dtype=object)[self.order(positions)]
+
+    def by_coefficient(self, key: str, positions: list[int]) -> NDArray[np.float64]:
+        """The `coefficients` or the `standard_errors` in the order of X, with NaN for none."""
+        values = np.array(list(self.content()[key].values()), dtype=np.float64)
+        return values[self.order(positions)]
 
     def classes(self) -> list[str]:
         """The spellings of the labels 0 and 1."""

@@ -14,6 +14,7 @@ __all__ = [
     "answer_as_client",
     "answer_as_ttp",
     "client_flags",
+    "estimates",
     "fit",
     "init",
     "probabilities",
@@ -35,8 +36,11 @@ def fit(
     label: tuple[int, _Column],
     ranges: _Path | Sequence[_Column] | None,
     fills: bool,
-    categorical: list[str],
+    categories: tuple[list[str], list[str]],
 ) -> str: ...
+def estimates(
+    model: str,
+) -> list[tuple[str, float, float | None, list[float] | None, float | None]]: ...
 def scores(model: str, rows: int, columns: Sequence[_Column]) -> bytearray: ...
 def probabilities(scores: NDArray[np.float64]) -> bytearray: ...
 def read_model(path: _Path, scalers: Sequence[_Path]) -> str: ...

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyList};
-use sfedv::data::{Dataset, Missing, ModelFile, Output, Ranges, Reading, Series, Values};
+use sfedv::data::{Dataset, Estimate, Missing, ModelFile, Output, Ranges, Reading, Series, Values};
 
 use crate::console::note;
 use crate::flags::{Method, TrainingFlags, usage};
@@ -39,7 +39,8 @@ fn array(py: Python, values: impl IntoIterator<Item = f64>) -> Bound<PyByteArray
     PyByteArray::new(py, &bytes)
 }
 
-/// What `sfedv train` does with these flags, once it has read its files.
+/// What `sfedv train` does with these flags, once it has read its files. `categories` are the
+/// values of `--categorical` and of `--not-missing`.
 #[pyfunction]
 pub fn fit(
     py: Python,
@@ -48,7 +49,7 @@ pub fn fit(
     label: (usize, Column),
     ranges: Option<GivenRanges>,
     fills: bool,
-    categorical: Vec<String>,
+    categories: (Vec<String>, Vec<String>),
 ) -> PyResult<String> {
     let parties = parties.into_iter().map(all_series);
     let (parties, label) = (
@@ -65,7 +66,8 @@ pub fn fit(
         let (method, notes) = (flags.method()?, |text: &str| note(text));
         let is_private = matches!(method, Method::OneRound(options) if options.budget.is_some());
         let mut reading = Reading::default();
-        (reading.missing, reading.categorical) = (fills.then_some(Missing::Mean), categorical);
+        reading.missing = fills.then_some(Missing::Mean);
+        (reading.categorical, reading.not_missing) = categories;
         reading.ranges = match (is_private, file, listed) {
             (false, None, None) => None,
             (false, ..) => return usage("--ranges needs --method one-round and --epsilon"),
@@ -95,6 +97,27 @@ pub fn scores<'py>(
         Ok(model.score_series_noting(rows, &columns, &|text| note(text))?)
     };
     Ok(array(py, worker::run(py, work)?))
+}
+
+/// A name, a coefficient, and any standard error, interval and p-value.
+type Row = (String, f64, Option<f64>, Option<[f64; 2]>, Option<f64>);
+
+/// What `sfedv summary` shows.
+#[pyfunction]
+pub fn estimates(py: Python, model: String) -> PyResult<Vec<Row>> {
+    worker::run(py, move || {
+        let estimates = ModelFile::from_json(&model)?.estimates(&|text| note(text))?;
+        let row = |own: Estimate| {
+            (
+                own.name,
+                own.coefficient,
+                own.standard_error,
+                own.interval,
+                own.p_value,
+            )
+        };
+        Ok(estimates.into_iter().map(row).collect())
+    })
 }
 
 /// The probability for each of these log-odds. Spec: §16.2.

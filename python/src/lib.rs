@@ -41,7 +41,7 @@ mod _native {
     #[pymodule_export]
     use super::answer;
     #[pymodule_export]
-    use super::estimators::{fit, probabilities, read_model, scores, write_model};
+    use super::estimators::{estimates, fit, probabilities, read_model, scores, write_model};
     #[pymodule_export]
     use super::relay::{Server, answer_as_client, answer_as_ttp, client_flags, init};
 

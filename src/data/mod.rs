@@ -34,9 +34,11 @@ pub use dataset::ranges::Ranges;
 pub use dataset::reading::Reading;
 pub use dataset::values::Dataset;
 pub use error::{Error, Notes, Result, printable};
+pub use metrics::calibration::Calibration;
 pub use metrics::score::{Scorecard, Threshold};
 #[cfg(feature = "net")]
 pub(crate) use model::columns::{Columns, SCALERS_FILE, ScalersFile};
+pub use model::estimates::Estimate;
 pub use model::file::ModelFile;
 pub use model::fit::Fit;
 pub use model::parts::{Part, Parts};

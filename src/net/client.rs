@@ -45,7 +45,7 @@ pub fn run_client(
         joined.keep(&kept);
     }
     let dataset = run.noting(|notes| joined.finish(reading, notes))?;
-    run.noting(|notes| dataset.check_alone(reading, notes))?;
+    run.noting(|notes| dataset.warn_of_keys(reading, notes));
     if folder.one_round.is_none() {
         // Other clients' columns do not change the batches, so this can come before any ciphertext.
         let iterations = options.iterations(&options.plan(dataset.rows, &[0], 0)?)?;

@@ -148,7 +148,7 @@ fn holding(dataset: &Dataset, secrets: &[Seed; 3], width: usize) -> Holding {
     let held = Held {
         ids: &dataset.ids,
         rows: dataset.rows,
-        party: &dataset.parties[0],
+        party: &dataset.first_as_read(),
         words: dataset.names[0].coded().collect(),
         ranges,
     };

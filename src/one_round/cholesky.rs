@@ -3,11 +3,13 @@
 //! Timing: variable; the aggregator knows the matrix.
 
 /// `L`, with `L·Lᵀ` the matrix on the unknowns that were kept.
-#[derive(Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Factor {
     /// Row `j` has `j + 1` entries.
     rows: Vec<Vec<f64>>,
     pub(super) kept: Vec<usize>,
+    /// The diagonal of the inverse, for the unknowns that were kept. Spec: §18.12.
+    pub(super) inverse_diagonal: Vec<f64>,
 }
 
 /// `start − a[0]·b[0] − a[1]·b[1] − …`, from the left.
@@ -38,6 +40,9 @@ impl Factor {
                 l.push(pivot.sqrt());
                 factor.rows.push(l);
                 factor.kept.push(k);
+                (factor.inverse_diagonal.iter_mut().zip(beta))
+                    .for_each(|(sum, beta)| *sum += beta * beta / pivot);
+                factor.inverse_diagonal.push(1.0 / pivot);
             }
         }
         factor
@@ -53,7 +58,7 @@ impl Factor {
     }
 
     /// `L⁻¹` times the kept entries of `b`.
-    fn forward(&self, b: &[f64]) -> Vec<f64> {
+    pub(super) fn forward(&self, b: &[f64]) -> Vec<f64> {
         let mut x = Vec::with_capacity(self.kept.len() + 1);
         for (&k, row) in self.kept.iter().zip(&self.rows) {
             x.push(subtract_products(b[k], &x, row) / row[x.len()]);

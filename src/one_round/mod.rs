@@ -29,6 +29,7 @@ mod shortfall;
 mod solve;
 mod table;
 mod training;
+mod uncertainty;
 
 pub use coding::{Coding, Codings};
 pub use moments::Moments;
@@ -36,3 +37,5 @@ pub use plan::Plan;
 pub use solve::{Objective, Solution};
 pub use table::Table;
 pub use training::{Options, Training};
+#[cfg(feature = "data")]
+pub(crate) use uncertainty::Uncertainty;

@@ -3,6 +3,7 @@
 //! Timing: variable; the aggregator knows `G`, and is outside the constant-time boundary.
 
 use super::cholesky::{Factor, subtract_products};
+use super::uncertainty::{Covariance, Uncertainty};
 use super::{Moments, Plan};
 use crate::encoding::Decimal;
 use crate::error::{ErrorClass, Result, ensure};
@@ -34,6 +35,10 @@ pub struct Solution {
     pub loss: f64,
     /// R² on the training rows, for a linear model whose label varies, in a run without noise.
     pub r_squared: Option<f64>,
+    /// For a linear model, in a run without noise.
+    pub(crate) uncertainty: Option<Uncertainty>,
+    /// Where the errors are known, and the solution is fresh. It is never stored.
+    pub(crate) covariance: Option<Covariance>,
 }
 
 const ONE: f64 = (1u64 << Descent::FRACTION_BITS) as f64;
@@ -112,6 +117,7 @@ impl Objective {
     /// 3  under noise, make A definite
     /// 4  solve: by Cholesky, or by coordinate descent if there is an L1 penalty
     /// 5  round the weights
+    /// 6  for a linear model from exact sums, find their standard errors
     /// ```
     pub fn solve(&self, moments: &Moments) -> Result<Solution> {
         // 1. The unknowns.
@@ -143,13 +149,13 @@ impl Objective {
         }
 
         // 4. The solve.
-        let (kept, (w, converged)) = if nu > 0.0 {
+        let (kept, factor, (w, converged)) = if nu > 0.0 {
             let kept = (0..width).filter(|&k| matrix[k][k] > 0.0).collect();
-            (kept, coordinate_descent(&matrix, &b, nu)?)
+            (kept, None, coordinate_descent(&matrix, &b, nu)?)
         } else {
             let factor = Factor::new(&matrix, tolerance);
             let w = factor.solve(&b);
-            (factor.kept, (w, true))
+            (factor.kept.clone(), Some(factor), (w, true))
         };
 
         // 5. Back to layout order, and to integers.
@@ -164,6 +170,8 @@ impl Objective {
             converged,
             loss: 0.0,
             r_squared: None,
+            uncertainty: None,
+            covariance: None,
         };
         solution.loss = self.loss(moments, &solution.real_weights());
         let (mean, square) = (
@@ -173,6 +181,20 @@ impl Objective {
         let variance = square - mean * mean;
         if self.model == Model::Linear && variance > 0.0 && plan.noise().is_none() {
             solution.r_squared = Some(1.0 - solution.loss / variance);
+        }
+
+        // 6. The standard errors.
+        if self.model == Model::Linear && plan.noise().is_none() {
+            let size = w.iter().fold(1.0, |sum, w| sum + w.abs());
+            let covariance = |factor| {
+                Covariance::new(factor, plan.rows(), solution.loss, tolerance * size * size)
+            };
+            solution.covariance = factor.filter(|_| mu == 0.0).and_then(covariance);
+            solution.uncertainty = Some(match &solution.covariance {
+                Some(covariance) => covariance.uncertainty(&order),
+                None if mu > 0.0 || nu > 0.0 => Uncertainty::Penalised,
+                None => Uncertainty::NoResidual,
+            });
         }
         Ok(solution)
     }

@@ -2,11 +2,16 @@
 
 #![cfg(feature = "cli")]
 
+mod advice;
 mod arrays;
+mod as_saved;
+mod calibrate;
 mod descent;
 mod forms;
 mod fuzz;
 mod gaps;
+mod guesses;
+mod keys;
 mod limits;
 mod mix_ups;
 mod naming;
@@ -17,6 +22,7 @@ mod predict;
 mod private;
 mod refusals;
 mod score;
+mod summary;
 mod support;
 mod train;
 mod words;

@@ -45,7 +45,7 @@ fn keys_in_the_same_order_and_rankings_still_train() {
 }
 
 #[test]
-fn files_with_the_same_names_are_told_apart_or_refused() {
+fn files_with_the_same_names_are_told_apart_refused_or_doubted() {
     let desk = plane("id,y,x", "id,x");
     desk.accepts(&format!("{SOLVE} --id id"));
     let swapped = "--party b.csv --party a.csv";
@@ -68,7 +68,8 @@ fn files_with_the_same_names_are_told_apart_or_refused() {
     expected.reverse();
     assert_near(&desk.predictions(BOTH), &expected);
     let line = format!("predict --model model.json {swapped}");
-    desk.refuses_with(&line, &["the values that the other had in training"]);
+    let parts = ["warning", "the values that the other had in training"];
+    assert_has(&desk.accepts(&line).err, &parts);
 }
 
 #[test]

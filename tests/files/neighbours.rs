@@ -21,7 +21,7 @@ const SOUND: &[&[u8]] = &[b"1", b"2", b"0,980", b"1,750", b"1.750", b"0.5", b"",
 /// The pieces of a cell that may be anything.
 #[rustfmt::skip]
 const SCRAPS: &[&[u8]] = &[
-    b"1", b"2", b"9", b"0,980", b"1,020", b"1.020", b"1.234,5", b"1e999", b"inf", b"NA", b"none", b"x", b"y",
+    b"1", b"2", b"9", b"0,980", b"1,020", b"1.020", b"1.234,5", b"1e999", b"$", b"%", b"inf", b"NA", b"none", b"x", b"y",
     b"hue", b"id", b"ros\xc3\xa9", b"ros\xe9", b"\xff\xfe", b"\xef\xbb\xbf", b"\x81", b"\0", b"\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0",
     b",", b";", b"\t", b"|", b"\"", b" ", b"\n", b"\r", b"PK\x03\x04",
 ];

@@ -22,7 +22,10 @@ def _answer(config: Mapping[str, object], request: bytes) -> bytes:
     known = _native.client_flags()
     if others := sorted(config.keys() - {"folder", *known}):
         LOG.warning("sfedv ignores %s in the node config", ", ".join(others))
-    flags = as_flags({name: str(config[name]) for name in known if name in config})
+    given = {name: str(config[name]) for name in known if name in config}
+    # This flag alone takes no value.
+    switches = ["--no-header"] if given.pop("no-header", "").lower() == "true" else []
+    flags = as_flags(given) + switches
     return _native.answer_as_client(folder, flags, request)
 
 

@@ -6,6 +6,7 @@
 mod apart;
 mod audit;
 mod bench;
+mod calibrate;
 mod conform;
 mod console;
 mod demo;
@@ -18,6 +19,7 @@ mod predict;
 mod ranges;
 mod reading;
 mod score;
+mod summary;
 mod train;
 mod vectors;
 mod warnings;
@@ -48,6 +50,10 @@ enum Command {
     Predict(predict::Args),
     /// Judge a model on CSV files that also have the label
     Score(score::Args),
+    /// Fit a logistic model's probabilities to CSV files that also have the label
+    Calibrate(calibrate::Args),
+    /// Show a linear model's standard errors, 95% intervals and p-values
+    Summary(summary::Args),
     /// Cut a model into one file of weights per client, to predict without pooling rows
     Split(apart::SplitArgs),
     /// Turn one client's new rows into partial scores, for `predict --part` and `score --part`
@@ -101,6 +107,8 @@ fn run(command: Command) -> Outcome {
         Command::Train(args) => train::run(*args),
         Command::Predict(args) => predict::run(args),
         Command::Score(args) => score::run(args),
+        Command::Calibrate(args) => calibrate::run(args),
+        Command::Summary(args) => summary::run(args),
         Command::Split(args) => apart::split(args),
         Command::Part(args) => apart::part(args),
         Command::Ranges(args) => ranges::run(args),

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use sfedv::data::{Missing, ModelFile, Output, Parts, Reading, Threshold};
+use sfedv::data::{Calibration, Missing, ModelFile, Output, Parts, Reading, Threshold};
 use sfedv::protocol::Model;
 
 use crate::Outcome;
@@ -14,6 +14,8 @@ use crate::reading::FileFlags;
 pub struct Args {
     #[command(flatten)]
     applying: ApplyingFlags,
+    #[command(flatten)]
+    deciding: DecidingFlags,
     /// Where to write the predictions [default: standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -22,7 +24,7 @@ pub struct Args {
     raw: bool,
 }
 
-/// The flags that `predict` and `score` share.
+/// The flags that `predict`, `score` and `calibrate` share.
 #[derive(clap::Args)]
 pub struct ApplyingFlags {
     /// The model that `train` or `aggregator` wrote
@@ -42,9 +44,32 @@ pub struct ApplyingFlags {
     /// For an aggregator's model: clients' scalers.json files, or folders that hold them
     #[arg(long, value_name = "PATH", num_args = 1..)]
     scalers: Vec<PathBuf>,
+}
+
+/// How a logistic model's scores become probabilities and predictions.
+#[derive(clap::Args)]
+pub struct DecidingFlags {
     /// For a logistic model: the probability above which it predicts 1 [default: 0.5]
     #[arg(long, value_name = "P")]
     threshold: Option<Threshold>,
+    /// For a logistic model: the file that `calibrate` wrote for it
+    #[arg(long, value_name = "FILE")]
+    calibration: Option<PathBuf>,
+}
+
+impl DecidingFlags {
+    pub fn open(self, job: &mut Applying) -> Outcome<(Threshold, Option<Calibration>)> {
+        if job.kind == Model::Linear && (self.threshold.is_some() || self.calibration.is_some()) {
+            let flag = self.threshold.map_or("--calibration", |_| "--threshold");
+            return usage(&format!(
+                "{flag} needs a logistic model, and this one is linear"
+            ));
+        }
+        let calibration = self.calibration.as_deref().map(Calibration::read);
+        let calibration = calibration.transpose()?;
+        job.inputs.extend(self.calibration);
+        Ok((self.threshold.unwrap_or_default(), calibration))
+    }
 }
 
 /// Where the scores come from.
@@ -58,7 +83,7 @@ pub struct Applying {
     pub scorer: Scorer,
     pub parties: Vec<PathBuf>,
     pub reading: Reading,
-    pub threshold: Threshold,
+    pub kind: Model,
     /// Every file that is read.
     pub inputs: Vec<PathBuf>,
 }
@@ -75,9 +100,6 @@ impl ApplyingFlags {
                 (parts.kind(), Scorer::Parts(parts), self.parts)
             }
         };
-        if self.threshold.is_some() && kind == Model::Linear {
-            return usage("--threshold needs a logistic model, and this one is linear");
-        }
         inputs.extend_from_slice(&self.parties);
         let mut reading = self.files.reading();
         reading.intersect = self.intersect;
@@ -85,14 +107,15 @@ impl ApplyingFlags {
             scorer,
             parties: self.parties,
             reading,
-            threshold: self.threshold.unwrap_or_default(),
+            kind,
             inputs,
         })
     }
 }
 
 pub fn run(args: Args) -> Outcome {
-    let job = args.applying.open()?;
+    let mut job = args.applying.open()?;
+    let (threshold, calibration) = args.deciding.open(&mut job)?;
     if job.reading.missing == Some(Missing::Drop) {
         return usage("predict gives every row a prediction, so it takes only --missing mean");
     }
@@ -108,7 +131,8 @@ pub fn run(args: Args) -> Outcome {
         }
         Scorer::Parts(parts) => parts.predict(reading.intersect, &notes)?,
     };
-    predictions.set_threshold(job.threshold);
+    predictions.set_threshold(threshold);
+    calibration.map_or(Ok(()), |own| predictions.calibrate(&own))?;
     let csv = predictions.to_csv(args.raw)?;
     match output {
         Some(output) => Ok(output.write(csv.as_bytes())?),

@@ -18,6 +18,9 @@ pub struct Args {
     /// The encoding of files that are not UTF-8, such as gbk or shift-jis
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
+    /// The files start with a row; their columns are called 1, 2 and so on
+    #[arg(long)]
+    no_header: bool,
     /// Columns to leave out, with commas between them
     #[arg(long, value_name = "COLUMNS")]
     drop: Vec<String>,
@@ -35,6 +38,7 @@ pub fn run(args: Args) -> Outcome {
     }
     let mut reading = Reading::default();
     (reading.ids, reading.drop, reading.encoding) = (args.id, args.drop, args.encoding);
+    reading.no_header = args.no_header;
     let template = reading.template(&args.parties, &|text| note(text))?;
     match args.out {
         Some(path) => Output::new(&path, &args.parties)?.write(template.as_bytes())?,

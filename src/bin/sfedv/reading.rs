@@ -11,8 +11,8 @@ use crate::flags::usage;
 /// The flags that `train`, `client`, `predict` and `score` share.
 #[derive(clap::Args)]
 pub struct FileFlags {
-    /// The column that rows are matched on, or one for each file [default: their order, unless a model has ids]
-    #[arg(long, value_name = "COLUMN")]
+    /// The column that rows are matched on; A,B is a key of two columns, or one column for each file [default: their order, unless a model has ids]
+    #[arg(long, value_name = "COLUMNS")]
     id: Vec<String>,
     /// What to do about empty cells and marks such as NA [default: refuse them]
     #[arg(long, value_name = "HOW")]
@@ -23,6 +23,9 @@ pub struct FileFlags {
     /// The encoding of files that are not UTF-8, such as gbk or shift-jis [default: windows-1252]
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
+    /// The files start with a row; their columns are called 1, 2 and so on
+    #[arg(long)]
+    no_header: bool,
 }
 
 impl FileFlags {
@@ -30,6 +33,7 @@ impl FileFlags {
         let mut reading = Reading::default();
         (reading.ids, reading.missing) = (self.id, self.missing);
         (reading.decimal, reading.encoding) = (self.decimal, self.encoding);
+        reading.no_header = self.no_header;
         reading
     }
 }
@@ -53,6 +57,9 @@ pub struct ReadingFlags {
     /// Columns to code 0/1 although they hold numbers, with commas between them
     #[arg(long, value_name = "COLUMNS")]
     categorical: Vec<String>,
+    /// A mark such as NA that is a level in categorical columns, and not a missing value
+    #[arg(long, value_name = "MARK")]
+    not_missing: Vec<String>,
     /// For a run with --epsilon: each column's public range; `sfedv ranges` gives a template
     #[arg(long, value_name = "FILE")]
     pub ranges: Option<PathBuf>,
@@ -74,6 +81,7 @@ impl ReadingFlags {
         let mut reading = self.files.reading();
         (reading.label, reading.positive) = (label, self.positive);
         (reading.drop, reading.categorical) = (self.drop, self.categorical);
+        reading.not_missing = self.not_missing;
         if let Some(cause) = reading.conflict_with_privacy().filter(|_| is_private) {
             return usage(cause);
         }

@@ -3,25 +3,49 @@
 use std::path::PathBuf;
 
 use serde_json::{Map, Value};
-use sfedv::data::{Output, Scorecard};
+use sfedv::data::{Output, Scorecard, Threshold};
 
 use crate::Outcome;
 use crate::console::{note, print, table};
 use crate::flags::usage;
-use crate::predict::{ApplyingFlags, Scorer};
+use crate::predict::{Applying, ApplyingFlags, DecidingFlags, Scorer};
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     applying: ApplyingFlags,
+    #[command(flatten)]
+    labels: LabelFlags,
+    #[command(flatten)]
+    deciding: DecidingFlags,
+    #[command(flatten)]
+    report: ReportFlags,
+}
+
+/// The flags that `score` and `calibrate` share.
+#[derive(clap::Args)]
+pub struct LabelFlags {
     /// The column of true values [default: as in training]
     #[arg(long, value_name = "COLUMN")]
     label: Option<String>,
     /// The label value that is 1, if these files have other values than training had
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
     positive: Option<String>,
-    #[command(flatten)]
-    report: ReportFlags,
+}
+
+impl LabelFlags {
+    /// The scores of the job's rows, beside their labels.
+    pub fn score(self, mut job: Applying, threshold: Threshold) -> Outcome<Scorecard> {
+        (job.reading.label, job.reading.positive) = (self.label, self.positive);
+        let notes = |text: &str| note(text);
+        Ok(match (job.scorer, &job.parties[..]) {
+            (Scorer::Model(model), all) => model.score(all, &job.reading, threshold, &notes)?,
+            (Scorer::Parts(parts), [labels]) => {
+                parts.score(labels, &job.reading, threshold, &notes)?
+            }
+            _ => return usage("with --part, give --party once: the file that has the labels"),
+        })
+    }
 }
 
 #[derive(clap::Args)]
@@ -76,14 +100,9 @@ impl Report {
 
 pub fn run(args: Args) -> Outcome {
     let mut job = args.applying.open()?;
+    let (threshold, calibration) = args.deciding.open(&mut job)?;
     let report = args.report.open(&job.inputs)?;
-    (job.reading.label, job.reading.positive) = (args.label, args.positive);
-    let notes = |text: &str| note(text);
-    report.show(&match (job.scorer, &job.parties[..]) {
-        (Scorer::Model(model), all) => model.score(all, &job.reading, job.threshold, &notes)?,
-        (Scorer::Parts(parts), [labels]) => {
-            parts.score(labels, &job.reading, job.threshold, &notes)?
-        }
-        _ => return usage("with --part, give --party once: the file that has the labels"),
-    })
+    let mut card = args.labels.score(job, threshold)?;
+    calibration.map_or(Ok(()), |own| card.calibrate(&own))?;
+    report.show(&card)
 }

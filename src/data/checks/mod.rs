@@ -3,4 +3,5 @@
 pub(crate) mod clipping;
 pub(crate) mod id_checks;
 pub(crate) mod leak_warnings;
+pub(crate) mod rounding;
 pub(crate) mod row_order;

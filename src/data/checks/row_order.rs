@@ -6,9 +6,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use crate::data::csv::file::CsvFile;
 use crate::data::csv::naming::Place;
 use crate::data::csv::rows::Batch;
-use crate::data::error::{Error, Notes, Result, quote};
+use crate::data::error::{Error, Notes, Result, quote, quote_some};
 use crate::data::schema::missing::is_missing;
-use crate::data::schema::names::same_name;
+use crate::data::schema::names::{is_named_like_an_id, same_name};
 use crate::data::schema::number::face_value;
 
 /// In fewer rows, features can agree by chance, unless they agree in name and in every value.
@@ -85,17 +85,25 @@ impl Key<'_> {
         is_alike && twins().any(|(row, twin)| row != twin)
     }
 
-    /// As two rankings of the same rows would be, which are sound features.
+    /// As a ranking of these rows, or of a few more, would be.
     fn could_be_a_rank(&self) -> bool {
-        self.rows
-            .keys()
-            .all(|&value| value <= self.rows.len() as u64)
+        let most = 2 * self.rows.len() as u64;
+        !is_named_like_an_id(self.name()) && self.rows.keys().all(|&value| value <= most)
     }
 }
 
-/// Refuses files whose key columns show that their rows are in different orders. Of a column that
-/// the user `dropped`, or that may be a feature, it only warns.
-pub(crate) fn check_order(sources: &[CsvFile], dropped: &[Place], notes: Notes) -> Result<()> {
+/// How `--id` is typed for these names.
+fn id_flag(names: &[&str]) -> String {
+    let list = names.join(",");
+    match list.len() <= 80 && list.split(',').all(is_plain) {
+        true => format!("--id {list}"),
+        false => format!("--id {}", quote(&list)),
+    }
+}
+
+/// Refuses files whose key columns show that their rows are in different orders. It only warns of
+/// a column that may be a rank, or that is `vouched` for: dropped by the user, or a model's feature.
+pub(crate) fn check_order(sources: &[CsvFile], vouched: &[Place], notes: Notes) -> Result<()> {
     if sources.len() < 2 {
         return Ok(());
     }
@@ -104,33 +112,86 @@ pub(crate) fn check_order(sources: &[CsvFile], dropped: &[Place], notes: Notes) 
     for one in &keys {
         let later = keys.iter().filter(|other| other.place.0 > one.place.0);
         for other in later.filter(|other| one.is_shuffle_of(other)) {
-            let is_namesake = same_name(one.name(), other.name());
-            let names = match is_namesake {
-                true => one.name().to_owned(),
-                false => format!("{},{}", one.name(), other.name()),
-            };
+            let names = [one.name(), other.name()];
             let cause = format!(
-                "the column {} of {} and the column {} of {} hold the same keys in another order, so rows that are matched by position do not belong together; match them with --id {}",
+                "the column {} of {} and the column {} of {} hold the same keys in another order, so rows that are matched by position do not belong together; match them with {}",
                 quote(one.name()),
                 one.source.path.display(),
                 quote(other.name()),
                 other.source.path.display(),
-                match names.len() <= 80 && names.split(',').all(is_plain) {
-                    true => names,
-                    false => quote(&names),
-                }
+                id_flag(&names[..if same_name(names[0], names[1]) { 1 } else { 2 }])
             );
-            let is_ignored = |key: &Key| dropped.contains(&key.place) || key.name().is_empty();
-            if !is_ignored(one) && !is_ignored(other) && (is_namesake || !one.could_be_a_rank()) {
+            let is_vouched = |key: &Key| vouched.contains(&key.place) || key.name().is_empty();
+            let may_be_ranks = one.could_be_a_rank() && other.could_be_a_rank();
+            if !is_vouched(one) && !is_vouched(other) && !may_be_ranks {
                 return Err(Error(cause));
             }
             warning.get_or_insert(cause);
         }
     }
-    if let Some(cause) = warning {
+    let mut pairs = (1..sources.len()).flat_map(|other| (0..other).map(move |one| [one, other]));
+    let of_several = || pairs.find_map(|pair| shuffled_combinations(pair.map(|at| &sources[at])));
+    if let Some(cause) = warning.or_else(of_several) {
         notes(&format!("warning: unless they are unrelated, {cause}"));
     }
     Ok(())
+}
+
+/// Passes each row's fingerprints of these columns to `take`.
+fn each_row(source: &CsvFile, columns: &[usize], mut take: impl FnMut(&[u64])) {
+    let (mut rows, mut batch) = (source.rows(false).ok(), Batch::default());
+    while let Some(Ok(Some(row))) = rows.as_mut().map(|rows| rows.next(&mut batch)) {
+        let cells = columns.iter().map(|&at| row.cell(at));
+        take(&Vec::from_iter(cells.map(|cell| {
+            fingerprint(cell).unwrap_or_else(|| hashed(cell))
+        })));
+    }
+}
+
+/// Says so if columns that both files have are one key together, and its order differs.
+fn shuffled_combinations(files: [&CsvFile; 2]) -> Option<String> {
+    let names = &files[0].header.names;
+    let twin = |at: usize| Some([at, *files[1].all_named(&names[at]).first()?]);
+    let mut shared: Vec<_> = (0..names.len()).filter_map(twin).collect();
+    if shared.len() < 2 {
+        return None;
+    }
+    let columns =
+        |shared: &[[usize; 2]], side: usize| Vec::from_iter(shared.iter().map(|pair| pair[side]));
+    // Features that only share a name have other values.
+    let [one, other] = [0, 1].map(|side| {
+        let mut sums = vec![0u64; shared.len()];
+        each_row(files[side], &columns(&shared, side), |cells| {
+            (sums.iter_mut().zip(cells))
+                .for_each(|(sum, cell)| *sum = sum.wrapping_add(hashed(cell)));
+        });
+        sums
+    });
+    let mut are_equal = one.iter().zip(other).map(|(one, other)| *one == other);
+    shared.retain(|_| are_equal.next() == Some(true));
+    if shared.len() < 2 {
+        return None;
+    }
+    let [mut one, mut other] = [0, 1].map(|side| {
+        let mut keys = Vec::new();
+        each_row(files[side], &columns(&shared, side), |cells| {
+            keys.push(hashed(cells))
+        });
+        keys
+    });
+    let is_shuffled = one != other;
+    one.sort_unstable();
+    other.sort_unstable();
+    let names: Vec<_> = shared.iter().map(|pair| &names[pair[0]]).collect();
+    (is_shuffled && one == other && one.is_sorted_by(|a, b| a < b)).then(|| {
+        format!(
+            "the columns {} of {} and {} together hold the same keys in another order, so rows that are matched by position do not belong together; match them with {}",
+            quote_some(names.iter().copied()),
+            files[0].path.display(),
+            files[1].path.display(),
+            id_flag(&Vec::from_iter(names.iter().map(|name| name.as_str())))
+        )
+    })
 }
 
 /// Whether a name can be typed without quotes.
@@ -138,21 +199,13 @@ fn is_plain(name: &str) -> bool {
     !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
-/// A client cannot compare its keys with another's. It refuses a feature that is a shuffled run of
-/// whole numbers, and warns of any other that could be a key.
+/// A client cannot compare its keys with another's, so it warns of any feature that could be one.
 #[cfg(feature = "net")]
-pub(crate) fn check_alone(name: &str, column: &[f64], notes: Notes) -> Result<()> {
-    if column.len() < LEAST_ROWS || !crate::data::schema::names::identifies(column) {
-        return Ok(());
+pub(crate) fn warn_of_key(name: &str, column: &[f64], notes: Notes) {
+    if column.len() >= LEAST_ROWS && crate::data::schema::names::identifies(column) {
+        notes(&format!(
+            "warning: the column {} looks like a key, and the clients' rows may be in different orders; unless it is a feature, have every client match rows with --id, or ignore it with --drop",
+            quote(name)
+        ));
     }
-    let cause = format!(
-        "the column {} looks like a key, and the clients' rows may be in different orders; have every client match rows with --id, or ignore it with --drop",
-        quote(name)
-    );
-    let end = |pick: fn(f64, f64) -> f64| column.iter().copied().fold(column[0], pick);
-    if end(f64::max) - end(f64::min) < column.len() as f64 && !column.is_sorted() {
-        return Err(Error(cause));
-    }
-    notes(&format!("warning: {cause}"));
-    Ok(())
 }

@@ -16,34 +16,44 @@ pub(crate) struct CsvFile {
     is_by_line: bool,
 }
 
+/// What the user has said of a file.
+#[derive(Default)]
+pub(crate) struct Opening<'a> {
+    /// Any of these names marks the header.
+    pub(crate) expected: Vec<&'a str>,
+    /// Other names that the header may have.
+    pub(crate) others: Vec<&'a str>,
+    pub(crate) encoding: Option<Encoding>,
+    pub(crate) has_no_header: bool,
+}
+
 impl CsvFile {
-    /// Judges the encoding, the delimiter and the header by the file's content. Any of the
-    /// `expected` names marks the header.
-    pub(crate) fn open(
-        path: &Path,
-        expected: &[&str],
-        encoding: Option<Encoding>,
-        notes: Notes,
-    ) -> Result<Self> {
-        let text = text::read_whole(path, encoding, notes)?;
-        let header = Header::by_look(path, &text, expected, false)?;
+    /// Judges the encoding, the delimiter and the header by the file's content.
+    pub(crate) fn open(path: &Path, opening: &Opening, notes: Notes) -> Result<Self> {
+        let text = text::read_whole(path, opening.encoding, notes)?;
+        let header = match opening.has_no_header {
+            true => Header::absent(path, &text, Header::likeliest_delimiter(path, &text))?,
+            false => Header::by_look(path, &text, (&opening.expected, &opening.others), false)?,
+        };
         Ok(Self::new(path, text, header, false, notes))
     }
 
     /// For a private run: no cell changes how another is read. That holds if `is_header` accepts
     /// every header with which the run could go on. If it accepts none, the likeliest is taken, so
-    /// that the refusal can name what it lacks.
+    /// that the refusal can name what it lacks. With no header to show the delimiter, it is a comma.
     pub(crate) fn open_by_line(
         path: &Path,
-        expected: &[&str],
+        opening: &Opening,
         is_header: &dyn Fn(&[String]) -> bool,
-        encoding: Option<Encoding>,
         notes: Notes,
     ) -> Result<Self> {
-        let text = text::read_by_cell(path, encoding, notes)?;
-        let header = match Header::by_names(path, &text, is_header) {
-            Some(header) => header,
-            None => Header::by_look(path, &text, expected, true)?,
+        let text = text::read_by_cell(path, opening.encoding, !opening.has_no_header, notes)?;
+        let header = if opening.has_no_header {
+            Header::absent(path, &text, b',')?
+        } else if let Some(header) = Header::by_names(path, &text, is_header) {
+            header
+        } else {
+            Header::by_look(path, &text, (&opening.expected, &opening.others), true)?
         };
         Ok(Self::new(path, text, header, true, notes))
     }
@@ -54,6 +64,18 @@ impl CsvFile {
                 "note: {}: line {} is taken as the header, and what is above it is ignored",
                 path.display(),
                 header.line
+            ));
+        }
+        if header.is_doubtful {
+            notes(&format!(
+                "warning: {}: line {} is taken as the header, although it could be a row of data; if it is one, give --no-header",
+                path.display(),
+                header.line
+            ));
+        } else if header.is_absent {
+            let (path, count) = (path.display(), header.names.len());
+            notes(&format!(
+                "note: {path}: the columns are called 1 to {count}"
             ));
         }
         Self {
@@ -100,7 +122,9 @@ impl CsvFile {
     pub(crate) fn rows(&self, keeps_blanks: bool) -> Result<Rows<'_>> {
         let mut rows = Rows::new(&self.path, &self.text, self.header.delimiter);
         let (mut batch, header) = (Batch::default(), &self.header);
-        while (rows.next(&mut batch)?).is_some_and(|row| row.line < header.line) {}
+        while !header.is_absent
+            && (rows.next(&mut batch)?).is_some_and(|row| row.line < header.line)
+        {}
         rows.keeps_blanks = keeps_blanks;
         rows.may_span_lines = !self.is_by_line;
         // In a file of one column, an empty line may or may not be a row.

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::path::Path;
 
-use super::header_detection::is_data;
+use super::header_detection::{is_data, recurring_words};
 use super::rows::{Batch, DELIMITERS, Rows};
 use crate::data::error::{Error, Result};
 use crate::data::schema::names::same_name;
@@ -18,6 +18,10 @@ pub(crate) struct Header {
     /// Up to the last cell that is not empty.
     pub(crate) names: Vec<String>,
     pub(super) below_a_title: bool,
+    /// Whether it may be a row of data after all.
+    pub(super) is_doubtful: bool,
+    /// Whether the file has none, so that the columns are called 1, 2 and so on.
+    pub(crate) is_absent: bool,
 }
 
 /// Why a row should be the header, strongest reason first.
@@ -40,36 +44,73 @@ struct Candidate {
     evidence: Evidence,
     /// Whether it is like the rows below it.
     is_data: bool,
+    /// Its words that are also cells of their columns.
+    recurring: Vec<String>,
 }
 
 impl Header {
     /// By the look of the first rows. Any of the `expected` names marks the header. If they are
-    /// `trusted`, it does so even in a row that is like those below it.
+    /// `trusted`, it does so even in a row that is like those below it. The user also named `others`.
     pub(super) fn by_look(
         path: &Path,
         text: &str,
-        expected: &[&str],
+        (expected, others): (&[&str], &[&str]),
         trusted: bool,
     ) -> Result<Self> {
-        let mut candidates = Vec::new();
-        for delimiter in DELIMITERS {
-            candidates.extend(Sample::new(path, text, delimiter)?.judge(expected, trusted));
-        }
-        let best = candidates.into_iter().max_by_key(|own| own.evidence);
         let Candidate {
-            header,
+            mut header,
             evidence,
             is_data,
-        } = best.ok_or_else(|| Error::in_file(path, "is empty; it needs a header and rows"))?;
-        if is_data || !evidence.has_an_expected_name && !evidence.looks_like_names {
-            let cause = "no header names the columns of this row; add a row with one name for each";
-            let cause = match evidence.has_an_expected_name {
-                true => &format!("{cause}, or names unlike the cells if this is the header"),
-                false => cause,
-            };
+            recurring,
+        } = best(path, text, expected, trusted)?;
+        let is_named = |name: &String| {
+            expected
+                .iter()
+                .chain(others)
+                .any(|own| same_name(own, name))
+        };
+        let lacks_names = !evidence.has_an_expected_name && !evidence.looks_like_names;
+        // Numbers can name columns. A word that nobody named, above cells like it, cannot.
+        let is_refused = match is_data {
+            true => lacks_names || !recurring.iter().all(is_named),
+            false => lacks_names && (trusted || header.names.len() == 1),
+        };
+        if is_refused {
+            let cause = "no header names the columns of this row; add a row with one name for each, or give --no-header";
             return Err(Error::in_line(path, header.line, cause));
         }
+        header.is_doubtful = (is_data || lacks_names) && !header.names.iter().all(is_named);
         Ok(header)
+    }
+
+    /// The delimiter that gives most of the first rows one width.
+    pub(super) fn likeliest_delimiter(path: &Path, text: &str) -> u8 {
+        let widths = |delimiter| {
+            let own = Sample::new(path, text, delimiter).ok()?.judge(&[], true)?;
+            Some((own.evidence.rows_of_equal_width, delimiter))
+        };
+        let found = DELIMITERS
+            .into_iter()
+            .filter_map(widths)
+            .max_by_key(|own| own.0);
+        found.map_or(b',', |(_, delimiter)| delimiter)
+    }
+
+    /// For a file that has none. Every row must be as wide as the first, whatever its cells hold.
+    pub(super) fn absent(path: &Path, text: &str, delimiter: u8) -> Result<Self> {
+        let (mut rows, mut batch) = (Rows::new(path, text, delimiter), Batch::default());
+        rows.keeps_blanks = true;
+        let first = rows
+            .next(&mut batch)?
+            .ok_or_else(|| Error::in_file(path, "is empty"))?;
+        Ok(Self {
+            delimiter,
+            line: first.line,
+            names: (1..=first.width()).map(|at| at.to_string()).collect(),
+            below_a_title: false,
+            is_doubtful: false,
+            is_absent: true,
+        })
     }
 
     /// The first row that `is_header` accepts, so that the rows below it have no say. A row of one
@@ -86,6 +127,15 @@ impl Header {
         });
         accepted.max_by_key(|header| (header.names.len() > 1, Reverse(header.line)))
     }
+}
+
+fn best(path: &Path, text: &str, expected: &[&str], trusted: bool) -> Result<Candidate> {
+    let mut candidates = Vec::new();
+    for delimiter in DELIMITERS {
+        candidates.extend(Sample::new(path, text, delimiter)?.judge(expected, trusted));
+    }
+    let best = candidates.into_iter().max_by_key(|own| own.evidence);
+    best.ok_or_else(|| Error::in_file(path, "is empty; it needs a header and rows"))
 }
 
 impl Sample {
@@ -113,6 +163,8 @@ impl Sample {
             line,
             names,
             below_a_title: place > 0,
+            is_doubtful: false,
+            is_absent: false,
         }
     }
 
@@ -142,6 +194,9 @@ impl Sample {
         Some(Candidate {
             header: self.header(place),
             is_data: is_data(place),
+            recurring: recurring_words(&sample[place].1, &sample[place + 1..])
+                .cloned()
+                .collect(),
             evidence: Evidence {
                 has_an_expected_name: by_name.is_some(),
                 looks_like_names: looks_like_names(&sample[place].1),

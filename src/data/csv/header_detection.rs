@@ -25,6 +25,21 @@ fn is_an_axis(numbers: &[f64]) -> bool {
     }
 }
 
+/// The words among `cells` that stand again in their columns.
+pub(super) fn recurring_words<'a>(
+    cells: &'a [String],
+    below: &'a [(usize, Vec<String>)],
+) -> impl Iterator<Item = &'a String> {
+    let recurs = |&(at, word): &(usize, &String)| {
+        !is_number(word) && column(below, at).any(|cell| cell == word)
+    };
+    cells
+        .iter()
+        .enumerate()
+        .filter(recurs)
+        .map(|(_, word)| word)
+}
+
 /// Whether `cells` are like the rows `below` them. `is_vouched` says which names the user gave.
 pub(super) fn is_data(
     cells: &[String],
@@ -47,7 +62,7 @@ pub(super) fn is_data(
     if is_pandas || words.iter().any(|&at| heads_numbers(at) || is_named(at)) {
         return false;
     }
-    let recurring = words.iter().filter(|&&at| recurs(at)).count();
+    let recurring = recurring_words(cells, below).count();
     let has_recurring = recurring > 0 && 2 * recurring >= words.len();
     has_recurring || !numbers.is_empty() && !is_an_axis(&numbers)
 }

@@ -2,6 +2,7 @@
 
 use super::file::CsvFile;
 use crate::data::error::{Error, Result, gather, quote, quote_some};
+use crate::data::schema::names::KEY_SEPARATOR;
 
 /// The number of a file, and that of a column in it.
 pub(crate) type Place = (usize, usize);
@@ -61,37 +62,50 @@ pub(crate) fn require_all(sources: &[CsvFile], lists: &[String], flag: &str) -> 
     Ok(gather(lists.iter().map(listed))?.concat())
 }
 
-/// Each file's id column, from one name for all files or one for each. Without names it has none.
-pub(crate) fn id_columns(sources: &[CsvFile], lists: &[&str]) -> Result<Vec<Option<usize>>> {
+/// Each file's id columns, from names for all files or one for each. Several in one file make one
+/// key. Without names it has none.
+pub(crate) fn id_columns(sources: &[CsvFile], lists: &[&str]) -> Result<Vec<Vec<usize>>> {
     let is_list = |list: &str| literally(sources, list).is_empty();
     let mut names = Vec::new();
     for list in lists {
-        names.extend(list.split(|c| c == ',' && is_list(list)).map(str::trim));
+        let is_break = |c| (c == ',' || c == KEY_SEPARATOR) && is_list(list);
+        names.extend(list.split(is_break).map(str::trim));
     }
     let in_all = |name: &&str| sources.iter().all(|source| source.has(name));
-    if names.iter().any(|name| *name != names[0]) && names.iter().all(in_all) {
-        let cause = "every file has each column given to --id, and an id is one column; name one, or join them in the files";
-        return Err(Error(cause.into()));
-    }
-    let column = |(file, source): (usize, &CsvFile)| {
+    let is_one_each = names.len() == sources.len() && !names.iter().all(in_all);
+    let columns = |(file, source): (usize, &CsvFile)| {
         let own = names.get(file).filter(|_| names.len() == sources.len());
-        let present: Vec<_> = names.iter().filter(|name| source.has(name)).collect();
-        match (own, &present[..]) {
-            _ if names.is_empty() => Ok(None),
-            (Some(name), _) if source.has(name) => source.column(name),
-            (_, [name, rest @ ..]) if rest.iter().all(|other| other == name) => source.column(name),
-            (_, []) => Err(source.error(format_args!(
+        let wanted = match own {
+            Some(name) if is_one_each && source.has(name) => &[*name][..],
+            _ => &names,
+        };
+        let mut found = Vec::new();
+        for name in wanted {
+            found.extend(source.column(name)?.filter(|at| !found.contains(at)));
+        }
+        if found.is_empty() && !names.is_empty() {
+            let may_differ = sources.len() > 1 && names.len() == 1 && !is_list(names[0]);
+            return Err(source.error(format_args!(
                 "there is no column {} for --id; the columns are {}{}",
                 quote(own.unwrap_or(&names[0])),
                 quote_some(&source.header.names),
-                if sources.len() > 1 && names.len() == 1 && !is_list(names[0]) {
+                if may_differ {
                     "; --id A,B gives each file its own"
                 } else {
                     ""
                 }
-            ))),
-            _ => Err(source.error("several columns are given to --id; give one for each file")),
+            )));
         }
+        Ok(found)
     };
-    gather(sources.iter().enumerate().map(column))
+    let ids: Vec<Vec<usize>> = gather(sources.iter().enumerate().map(columns))?;
+    match ids.iter().position(|own| own.len() != ids[0].len()) {
+        Some(file) => Err(sources[file].error(format_args!(
+            "it has {} of the columns given to --id, and {} has {}; name as many for each file",
+            ids[file].len(),
+            sources[0].path.display(),
+            ids[0].len()
+        ))),
+        None => Ok(ids),
+    }
 }

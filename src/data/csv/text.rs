@@ -88,8 +88,14 @@ pub(super) fn read_whole(path: &Path, stated: Option<Encoding>, notes: Notes) ->
 }
 
 /// The whole file, so that no cell's bytes decide how another cell is read. Spec: §19.8.
-pub(super) fn read_by_cell(path: &Path, stated: Option<Encoding>, notes: Notes) -> Result<String> {
-    let (bytes, declared) = read_bytes(path, stated, first_line)?;
+pub(super) fn read_by_cell(
+    path: &Path,
+    stated: Option<Encoding>,
+    has_header: bool,
+    notes: Notes,
+) -> Result<String> {
+    let judged: fn(&[u8]) -> &[u8] = if has_header { first_line } else { |_| &[] };
+    let (bytes, declared) = read_bytes(path, stated, judged)?;
     if let Some((encoding, mark)) = declared {
         return decode_declared(path, encoding, bytes, mark);
     } else if let Some(stated) = stated {

@@ -11,8 +11,8 @@ use crate::protocol::Model;
 
 impl Dataset {
     /// Takes each party's features, and the label after the number of the party that holds it.
-    /// Rows are matched by position. Of `reading`, only `ranges`, `categorical` and
-    /// [`Missing::Mean`] count.
+    /// Rows are matched by position. Of `reading`, only `ranges`, `categorical`,
+    /// `not_missing` and [`Missing::Mean`] count.
     pub fn from_series(
         parties: Vec<Vec<Series>>,
         (holder, label): (usize, Series),
@@ -27,6 +27,7 @@ impl Dataset {
         let reading = &Reading {
             ranges: reading.ranges.clone(),
             categorical: reading.categorical.clone(),
+            not_missing: reading.not_missing.clone(),
             missing: reading.missing.filter(|&how| how == Missing::Mean),
             ..Reading::default()
         };

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use crate::data::csv::file::CsvFile;
+use crate::data::csv::file::{CsvFile, Opening};
 use crate::data::csv::rows::Batch;
 use crate::data::csv::text::Encoding;
 use crate::data::error::{Error, Notes, Result, quote};
@@ -64,7 +64,12 @@ impl Ranges {
         decimal: Option<DecimalMark>,
         notes: Notes,
     ) -> Result<Self> {
-        let source = CsvFile::open(path, &HEADER[..1], encoding, notes)?;
+        let opening = Opening {
+            expected: vec![HEADER[0]],
+            encoding,
+            ..Opening::default()
+        };
+        let source = CsvFile::open(path, &opening, notes)?;
         let header = &source.header;
         let places = HEADER.iter().map(|name| source.column(name));
         let places = places.collect::<Result<Vec<_>>>()?;

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::ranges::Ranges;
 use crate::data::checks::id_checks::note_index;
-use crate::data::csv::file::CsvFile;
+use crate::data::csv::file::{CsvFile, Opening};
 use crate::data::csv::naming::{Place, id_columns, require, require_all, split_party};
 use crate::data::csv::text::Encoding;
 use crate::data::error::{Error, Notes, Result, gather};
 use crate::data::schema::missing::Missing;
-use crate::data::schema::names::{is_index, same_name};
+use crate::data::schema::names::{KEY_SEPARATOR, is_index, same_name};
 use crate::data::schema::number::DecimalMark;
 use crate::data::schema::public::PublicRule;
 use crate::data::sheet::columns::check_width;
@@ -24,7 +24,8 @@ use crate::protocol::Model;
 pub struct Reading {
     /// The column that rows are matched on; without it, they are matched by position.
     pub id: Option<String>,
-    /// In place of `id`: one name for each file, or lists of them with commas.
+    /// In place of `id`: one name for each file, or lists of them with commas. Several columns of
+    /// one file are one key.
     pub ids: Vec<String>,
     /// The column to learn, which some file must then have.
     pub label: Option<String>,
@@ -44,11 +45,15 @@ pub struct Reading {
     pub intersect: bool,
     /// For a private run. Nothing is then inferred from the values, and missing ones are NaN.
     pub ranges: Option<Ranges>,
+    /// Whether the first line is a row. The columns are then called 1, 2 and so on.
+    pub no_header: bool,
+    /// Marks such as `NA` that are levels in categorical features, and not missing values.
+    pub not_missing: Vec<String>,
 }
 
 /// The columns that the flags name.
 pub(super) struct Named {
-    ids: Vec<Option<usize>>,
+    ids: Vec<Vec<usize>>,
     labels: Vec<Place>,
     pub(super) dropped: Vec<Place>,
     categorical: Vec<Place>,
@@ -80,6 +85,9 @@ impl Reading {
             Some(Missing::Drop) => Some(
                 "--missing drop cannot go with --epsilon: the row count is public, and would show who has a missing cell; leave it out, and such a cell is the middle of its range",
             ),
+            None if !self.not_missing.is_empty() => Some(
+                "--not-missing is not needed with --epsilon: list the mark among the column's levels in --ranges",
+            ),
             None => (!self.categorical.is_empty()).then_some(
                 "--categorical cannot go with --epsilon: levels that are read off the data show who is in it; list the column's levels in --ranges",
             ),
@@ -96,38 +104,48 @@ impl Reading {
         conflict.map_or(Ok(()), |cause| Err(Error(cause.into())))
     }
 
-    /// The names that mark a header: those that are `known`, the ids and the label.
-    pub(crate) fn expected<'a>(&'a self, known: &[&'a str]) -> Vec<&'a str> {
+    /// The header is marked by the names that are `known`, the ids and the label.
+    pub(crate) fn opening<'a>(&'a self, known: &[&'a str]) -> Opening<'a> {
         let (ids, label) = (self.id_names(), self.label.as_deref());
-        let listed = ids.iter().flat_map(|list| list.split(','));
+        let listed = ids.iter().flat_map(|list| list.split([',', KEY_SEPARATOR]));
         let mut expected = [known, &ids].concat();
         expected.extend(listed.chain(label).filter(|name| !name.is_empty()));
         expected.extend(label.and_then(split_party).map(|(name, _)| name));
-        expected
+        Opening {
+            expected,
+            others: spellings(
+                self.drop
+                    .iter()
+                    .chain(&self.categorical)
+                    .map(String::as_str),
+            ),
+            encoding: self.encoding,
+            has_no_header: self.no_header,
+        }
     }
 
     pub(super) fn open(&self, paths: &[PathBuf], notes: Notes) -> Result<Vec<CsvFile>> {
         self.check_privacy()?;
         let open = |path: &PathBuf| match &self.ranges {
             Some(ranges) => self.open_private(path, ranges, notes),
-            None => CsvFile::open(path, &self.expected(&[]), self.encoding, notes),
+            None => CsvFile::open(path, &self.opening(&[]), notes),
         };
         gather(paths.iter().map(open))
     }
 
     /// The settings of a private run name every column, so they alone can find the header.
     fn open_private(&self, path: &Path, ranges: &Ranges, notes: Notes) -> Result<CsvFile> {
-        let expected = self.expected(&Vec::from_iter(ranges.columns()));
+        let opening = self.opening(&Vec::from_iter(ranges.columns()));
         let ids = spellings(self.id_names().into_iter());
-        let dropped = spellings(self.drop.iter().map(String::as_str));
         let is_in = |list: &[&str], name: &str| list.iter().any(|own| same_name(own, name));
         let is_header = |names: &[String]| {
-            let is_known = |name: &String| is_in(&expected, name) || is_in(&dropped, name);
+            let is_known =
+                |name: &String| is_in(&opening.expected, name) || is_in(&opening.others, name);
             let is_skipped = |at, name: &String| name.is_empty() || is_index(at, name);
             (names.iter().enumerate()).all(|(at, name)| is_skipped(at, name) || is_known(name))
                 && (ids.is_empty() || names.iter().any(|name| is_in(&ids, name)))
         };
-        CsvFile::open_by_line(path, &expected, &is_header, self.encoding, notes)
+        CsvFile::open_by_line(path, &opening, &is_header, notes)
     }
 
     pub(super) fn name(&self, sources: &[CsvFile]) -> Result<Named> {
@@ -160,21 +178,25 @@ impl Reading {
         model: Model,
         notes: Notes,
     ) -> Result<ColumnSelection<'_>> {
-        let (path, names, id) = (&source.path, &source.header.names, named.ids[file]);
+        let (path, names, id) = (&source.path, &source.header.names, &named.ids[file]);
         let is_dropped = |at| named.dropped.contains(&(file, at));
         let is_forced = |at| named.categorical.contains(&(file, at));
         let label = (named.labels.iter()).find_map(|&(own, at)| (own == file).then_some(at));
-        if let Some(at) = label.filter(|&at| id == Some(at) || is_dropped(at)) {
+        if let Some(at) = label.filter(|&at| id.contains(&at) || is_dropped(at)) {
             let cause = "the label cannot also be given to --id or --drop";
             return Err(Error::in_cell(path, source.header.line, &names[at], cause));
-        } else if let Some(at) = label.into_iter().chain(id).find(|&at| is_forced(at)) {
+        } else if let Some(at) = label
+            .into_iter()
+            .chain(id.clone())
+            .find(|&at| is_forced(at))
+        {
             let cause = "--categorical is for features, and this is the id or the label";
             return Err(Error::in_cell(path, source.header.line, &names[at], cause));
         }
 
         let mut features = Vec::new();
         for (at, name) in names.iter().enumerate() {
-            if [id, label].contains(&Some(at)) || is_dropped(at) {
+            if id.contains(&at) || label == Some(at) || is_dropped(at) {
                 continue;
             }
             if is_index(at, name) {
@@ -190,7 +212,7 @@ impl Reading {
         let feature = |at: usize| self.feature(at, &names[at], is_forced(at));
         let first_label = named.labels.first().map(|place| place.0);
         Ok(ColumnSelection {
-            id,
+            id: id.clone(),
             features: gather(features.into_iter().map(feature))?,
             label: (label.map(|at| self.label(at, &names[at], model))).transpose()?,
             first_label: first_label.filter(|&first| first != file),
@@ -205,8 +227,10 @@ impl Reading {
             None if is_forced => Rule::Categories,
             None => Rule::NumbersOrCategories,
         };
-        let may_lack = self.missing.is_some();
-        Ok(Selected { at, rule, may_lack })
+        Ok(Selected {
+            not_missing: &self.not_missing,
+            ..Selected::new(at, rule, self.missing.is_some())
+        })
     }
 
     /// The same for the label.
@@ -219,7 +243,7 @@ impl Reading {
             None => Rule::Label(model, positive),
         };
         let may_lack = self.missing == Some(Missing::Drop);
-        Ok(Selected { at, rule, may_lack })
+        Ok(Selected::new(at, rule, may_lack))
     }
 }
 

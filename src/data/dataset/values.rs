@@ -3,6 +3,7 @@
 use super::reading::Reading;
 use crate::data::checks::clipping::note_training;
 use crate::data::checks::leak_warnings::{self, Named};
+use crate::data::checks::rounding::is_constant_up_to_rounding;
 use crate::data::error::{Error, Notes, Result, gather, quote};
 use crate::data::schema::categories::{Levels, one_hot};
 use crate::data::schema::missing::{self, Missing};
@@ -29,6 +30,10 @@ pub(crate) struct Names {
     pub(crate) features: Vec<String>,
     /// The columns of the file that those come from, with the levels of any that its owner coded.
     pub(crate) sources: Vec<(String, Option<Levels>)>,
+    /// The marks that are levels, if any column is categorical.
+    pub(crate) not_missing: Vec<String>,
+    /// The columns of values that were made constant, by their places, as they were.
+    flattened: Vec<(usize, Vec<f64>)>,
     /// Whether missing cells are filled with the mean.
     pub(crate) fills: bool,
     /// The label's name, and the spellings of 0 and 1 if it has classes.
@@ -54,7 +59,7 @@ impl Dataset {
         note_training(&sheets, notes);
         let party = |sheet| match reading.ranges {
             Some(_) => Ok(as_they_are(sheet)),
-            None => encoded(sheet, reading.missing == Some(Missing::Mean), notes),
+            None => encoded(sheet, reading, notes),
         };
         let (parties, names) = gather(sheets.into_iter().map(party))?.into_iter().unzip();
         Ok(Self {
@@ -111,12 +116,21 @@ impl Dataset {
 
     /// For a client that matches rows by position, outside a private run.
     #[cfg(feature = "net")]
-    pub(crate) fn check_alone(&self, reading: &Reading, notes: Notes) -> Result<()> {
-        if !self.ids.is_empty() || reading.ranges.is_some() {
-            return Ok(());
+    pub(crate) fn warn_of_keys(&self, reading: &Reading, notes: Notes) {
+        if self.ids.is_empty() && reading.ranges.is_none() {
+            let warn = crate::data::checks::row_order::warn_of_key;
+            (self.features()).for_each(|(name, column)| warn(name, column, notes));
         }
-        let check = crate::data::checks::row_order::check_alone;
-        (self.features()).try_for_each(|(name, column)| check(name, column, notes))
+    }
+
+    /// The first party's values, with nearly constant columns as the file has them. Spec: §16.4.
+    #[cfg(feature = "net")]
+    pub(crate) fn first_as_read(&self) -> std::borrow::Cow<'_, PartyData> {
+        let mut party = std::borrow::Cow::Borrowed(&self.parties[0]);
+        for (at, column) in &self.names[0].flattened {
+            party.to_mut().columns[*at].clone_from(column);
+        }
+        party
     }
 }
 
@@ -141,6 +155,8 @@ fn with_label(id: Option<String>, label: Option<Column>) -> (PartyData, Names) {
         id,
         features: Vec::new(),
         sources: Vec::new(),
+        not_missing: Vec::new(),
+        flattened: Vec::new(),
         fills: false,
         label,
         domains: None,
@@ -166,8 +182,9 @@ fn as_they_are(sheet: Sheet) -> (PartyData, Names) {
     (party, names)
 }
 
-/// In any other run, the training rows decide the levels, and what `fills` a missing cell.
-fn encoded(sheet: Sheet, fills: bool, notes: Notes) -> Result<(PartyData, Names)> {
+/// In any other run, the training rows decide the levels, and what fills a missing cell.
+fn encoded(sheet: Sheet, reading: &Reading, notes: Notes) -> Result<(PartyData, Names)> {
+    let fills = reading.missing == Some(Missing::Mean);
     let (mut party, mut names) = with_label(sheet.id_name, sheet.label);
     let (path, mut filled) = (sheet.path.display(), Vec::new());
     for column in sheet.features {
@@ -211,6 +228,16 @@ fn encoded(sheet: Sheet, fills: bool, notes: Notes) -> Result<(PartyData, Names)
             let mean = missing::mean(column).unwrap_or_default();
             missing::fill(column, mean);
         }
+    }
+    for (at, (name, column)) in names.features.iter().zip(&mut party.columns).enumerate() {
+        if is_constant_up_to_rounding(&sheet.path, name, column, notes) {
+            names.flattened.push((at, column.clone()));
+            let first = column[0];
+            column.fill(first);
+        }
+    }
+    if names.sources.iter().any(|(_, levels)| levels.is_some()) {
+        names.not_missing.clone_from(&reading.not_missing);
     }
     names.fills = fills;
     Ok((party, names))

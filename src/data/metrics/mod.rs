@@ -1,4 +1,5 @@
 //! Judging scores by their true labels.
 
+pub(crate) mod calibration;
 mod chart;
 pub(crate) mod score;

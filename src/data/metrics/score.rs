@@ -1,5 +1,7 @@
 //! How well scores match true labels. The measures are defined as in scikit-learn.
 
+use serde::{Deserialize, Serialize};
+
 use crate::data::error::{Error, Result};
 use crate::protocol::Model;
 
@@ -28,6 +30,20 @@ impl Threshold {
     }
 }
 
+/// The probability that these log-odds stand for.
+pub(crate) fn probability(score: f64) -> f64 {
+    1.0 / (1.0 + (-score).exp())
+}
+
+/// Tells the scores of one model from another's. Spec: §20.4.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ModelTag {
+    /// One short digest of each client's weights. Parts of earlier releases have none.
+    pub(crate) weights: Option<Vec<String>>,
+    /// For the sum of parts.
+    pub(crate) split: Option<String>,
+}
+
 /// Scores beside their true labels.
 #[derive(Clone, Debug)]
 pub struct Scorecard {
@@ -35,6 +51,7 @@ pub struct Scorecard {
     /// Each row's score and label.
     pub(crate) rows: Vec<(f64, f64)>,
     threshold: Threshold,
+    pub(super) tag: ModelTag,
 }
 
 impl Scorecard {
@@ -55,7 +72,12 @@ impl Scorecard {
             model,
             rows: scores.iter().copied().zip(labels.iter().copied()).collect(),
             threshold,
+            tag: ModelTag::default(),
         })
+    }
+
+    pub(crate) fn of(self, tag: ModelTag) -> Self {
+        Self { tag, ..self }
     }
 
     /// How many rows are judged.
@@ -63,8 +85,8 @@ impl Scorecard {
         self.rows.len()
     }
 
-    /// `r2` and `rmse`; or `accuracy`, `auc`, `log_loss` and `majority`, the share of the commoner
-    /// class. A measure that these rows do not define, or that overflows, is `None`.
+    /// `r2` and `rmse`; or `accuracy`, `auc`, `log_loss`, `majority` (the share of the commoner
+    /// class), `precision`, `recall` and `f1`. A measure that these rows do not define, or that overflows, is `None`.
     pub fn metrics(&self) -> Vec<(&'static str, Option<f64>)> {
         let metrics = match self.model {
             Model::Linear => {
@@ -73,11 +95,17 @@ impl Scorecard {
             }
             Model::Logistic => {
                 let is_right = |score, y| self.threshold.is_met(score) == (y == 1.0);
+                let predicted = self.mean(|score, _| self.threshold.is_met(score).into());
+                let found = self.mean(|score, y| y * f64::from(self.threshold.is_met(score)));
+                let present = self.mean(|_, y| y);
                 vec![
                     ("accuracy", self.mean(|score, y| is_right(score, y).into())),
                     ("auc", self.auc()),
                     ("log_loss", self.mean(log_loss)),
                     ("majority", self.majority()),
+                    ("precision", found / predicted),
+                    ("recall", found / present),
+                    ("f1", 2.0 * found / (predicted + present)),
                 ]
             }
         };
@@ -126,6 +154,7 @@ impl Scorecard {
 /// The probability of the true class is kept from 0 and 1 by one machine epsilon.
 fn log_loss(score: f64, y: f64) -> f64 {
     let towards_truth = if y == 1.0 { score } else { -score };
-    let probability = 1.0 / (1.0 + (-towards_truth).exp());
-    -probability.clamp(f64::EPSILON, 1.0 - f64::EPSILON).ln()
+    -probability(towards_truth)
+        .clamp(f64::EPSILON, 1.0 - f64::EPSILON)
+        .ln()
 }

@@ -6,7 +6,7 @@ use crate::data::checks::clipping::note_predicting;
 use crate::data::error::{Error, Notes, Result};
 use crate::data::sheet::columns::Sheet;
 use crate::data::sheet::from_arrays::Series;
-use crate::data::sheet::selection::{ColumnSelection, Selected};
+use crate::data::sheet::selection::ColumnSelection;
 
 impl ModelFile {
     /// Each row's prediction in the label's units, or its log-odds. `columns` are the model's
@@ -27,11 +27,9 @@ impl ModelFile {
             let cause = format!("the model needs its scalers, and its {needed} columns");
             return Err(Error(cause));
         }
-        let fills: Vec<_> = self.columns().map(|own| own.fills).collect();
-        let feature = |(at, (party, column)): (usize, (usize, &Column))| Selected {
-            at,
-            rule: column.rule(),
-            may_lack: fills[party],
+        let parties: Vec<_> = self.columns().collect();
+        let feature = |(at, (party, column)): (usize, (usize, &Column))| {
+            parties[party].select(column, at, false)
         };
         let selection = ColumnSelection {
             features: self.features().enumerate().map(feature).collect(),

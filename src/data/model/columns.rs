@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 use crate::data::dataset::values::Names;
 use crate::data::schema::categories::{KnownLevels, Levels, one_hot};
 use crate::data::schema::missing;
+use crate::data::schema::names::KEY_SEPARATOR;
 use crate::data::schema::public::{Domain, PublicRule};
-use crate::data::sheet::selection::Rule;
+use crate::data::sheet::selection::{Rule, Selected};
 use crate::data::store::stored::Stored;
 use crate::encoding::Scaler;
 use crate::one_round::{Coding, Codings};
@@ -32,6 +33,9 @@ pub(crate) struct Columns {
     /// Whether a missing cell stands for the mean.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) fills: bool,
+    /// Marks such as `NA` that are levels.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) not_missing: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -61,6 +65,10 @@ impl Stored for ScalersFile {
     fn needs_version_2(&self) -> bool {
         self.columns.have_a_domain()
     }
+
+    fn needs_version_3(&self) -> bool {
+        self.columns.need_version_3()
+    }
 }
 
 impl Column {
@@ -79,7 +87,7 @@ impl Column {
     }
 
     /// How its cells are read.
-    pub(crate) fn rule(&self) -> Rule<'static> {
+    fn rule(&self) -> Rule<'static> {
         match &self.domain {
             None => Rule::Numbers,
             Some(Domain::Levels(levels)) if !self.scalers.is_empty() => Rule::KnownLevels(
@@ -152,11 +160,30 @@ impl Columns {
             label: names.label.as_ref().map(label),
             classes: (names.label.as_ref()).and_then(|(_, classes)| classes.clone()),
             fills: names.fills,
+            not_missing: names.not_missing.clone(),
         }
     }
 
     pub(crate) fn have_a_domain(&self) -> bool {
         (self.features.iter().chain(&self.label)).any(|column| column.domain.is_some())
+    }
+
+    /// An earlier reader would match such rows by position, or fill such levels.
+    pub(crate) fn need_version_3(&self) -> bool {
+        self.id_names().count() > 1 || !self.not_missing.is_empty()
+    }
+
+    /// The columns that together are a row's id.
+    pub(crate) fn id_names(&self) -> impl Iterator<Item = &str> {
+        self.id.iter().flat_map(|id| id.split(KEY_SEPARATOR))
+    }
+
+    /// How one of its `features` is read, from the column `at`.
+    pub(crate) fn select(&self, feature: &Column, at: usize, may_lack: bool) -> Selected<'_> {
+        Selected {
+            not_missing: &self.not_missing,
+            ..Selected::new(at, feature.rule(), may_lack || self.fills)
+        }
     }
 
     /// The same for one round.

@@ -6,15 +6,17 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::columns::{Column, Columns, SCALERS_FILE, ScalersFile, UNSCALED};
+use super::columns::{Column, Columns, UNSCALED};
+use super::party::{Share, weights_digest};
 use crate::data::dataset::values::Dataset;
 use crate::data::error::{Error, Result, quote};
+use crate::data::metrics::score::ModelTag;
 use crate::data::schema::names::same_name;
 use crate::data::schema::public::Domain;
 use crate::data::store::output::Output;
 use crate::data::store::stored::{self, Stored};
 use crate::encoding::Scaler;
-use crate::one_round::{self, Codings, Solution};
+use crate::one_round::{self, Codings, Solution, Uncertainty};
 use crate::protocol::{Descent, Model, Plan};
 use crate::threads;
 use crate::training::Trained;
@@ -25,7 +27,7 @@ pub struct ModelFile {
     pub(crate) model: Model,
     /// Absent for Algorithm 1.
     #[serde(skip_serializing_if = "Option::is_none")]
-    method: Option<String>,
+    pub(super) method: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) epsilon: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -33,28 +35,23 @@ pub struct ModelFile {
     pub(crate) weights: Vec<f64>,
     exact_weights: Vec<String>,
     #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
-    coefficients: Option<Map<String, Value>>,
+    pub(super) coefficients: Option<Map<String, Value>>,
     #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
-    intercept: Option<f64>,
+    pub(super) intercept: Option<f64>,
+    /// By the names of `coefficients`.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    pub(super) standard_errors: Option<Map<String, Value>>,
+    /// In the label's units. It takes the sums and every scaler, so only `train` can compute it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) intercept_standard_error: Option<f64>,
+    /// For a linear model from exact sums.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) uncertainty: Option<Uncertainty>,
     pub(crate) label_holder: usize,
     pub(crate) parties: Vec<Share>,
     /// Where the aggregator expects the clients' folders, should they be on its machine.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) folder: Option<String>,
-}
-
-/// One party's part of the layout.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Share {
-    /// Not counting the intercept.
-    pub(crate) features: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) client: Option<String>,
-    /// Ties a client's scalers to this run and its data.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) digest: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) columns: Option<Columns>,
 }
 
 impl Stored for ModelFile {
@@ -64,6 +61,10 @@ impl Stored for ModelFile {
         self.epsilon.is_some()
             || self.columns().any(Columns::have_a_domain)
             || ids.iter().any(|id| !same_name(id, ids[0]))
+    }
+
+    fn needs_version_3(&self) -> bool {
+        self.columns().any(Columns::need_version_3)
     }
 }
 
@@ -92,6 +93,15 @@ impl ModelFile {
         for (share, (names, codings)) in file.parties.iter_mut().zip(known) {
             share.columns = Some(Columns::coded(names, codings, model));
         }
+        // The intercept is the score of a row of zeros.
+        let zero = |(_, column, part): (_, &Column, _)| column.scaler_of(part).apply(0.0);
+        let zeros: Vec<_> = file.terms().map(zero).collect();
+        let covariance = solution
+            .covariance
+            .as_ref()
+            .filter(|_| zeros.len() + 1 == file.weights.len());
+        let error = covariance.map(|own| own.error_of_score(&zeros));
+        file.intercept_standard_error = error.map(|error| error * file.label_scaler().scale);
         file.state_in_own_units();
         file
     }
@@ -111,6 +121,7 @@ impl ModelFile {
         let weights = (solution.real_weights(), &solution.weights[..]);
         Self {
             method: Some("one-round".into()),
+            uncertainty: solution.uncertainty.clone(),
             epsilon: budget.map(|budget| budget.epsilon().to_f64()),
             delta: budget.map(|budget| budget.delta().to_f64()),
             ..Self::bare(model, plan.features(), plan.label_holder(), weights)
@@ -150,6 +161,9 @@ impl ModelFile {
             exact_weights: exact.iter().map(ToString::to_string).collect(),
             coefficients: None,
             intercept: None,
+            standard_errors: None,
+            intercept_standard_error: None,
+            uncertainty: None,
             label_holder,
             parties: features.iter().map(share).collect(),
             folder: None,
@@ -259,16 +273,28 @@ impl ModelFile {
         names
     }
 
-    /// The features' weights, and the intercept's.
-    fn split_weights(&self) -> (Vec<f64>, f64) {
+    /// Of one value for each weight: those of the features, and that of the intercept.
+    fn split<T: Clone>(&self, values: &[T]) -> (Vec<T>, T) {
         let before = self.parties[..=self.label_holder].iter();
-        let mut weights = self.weights.clone();
-        let intercept = weights.remove(before.map(|share| share.features).sum());
-        (weights, intercept)
+        let mut values = values.to_vec();
+        let intercept = values.remove(before.map(|share| share.features).sum());
+        (values, intercept)
     }
 
     pub(crate) fn label(&self) -> Option<&Column> {
         self.columns().find_map(|columns| columns.label.as_ref())
+    }
+
+    pub(super) fn tag(&self) -> ModelTag {
+        let mut weights = self.weights.iter().copied();
+        let digest = |(party, share): (usize, &Share)| {
+            let count = share.features + usize::from(party == self.label_holder);
+            weights_digest(&Vec::from_iter(weights.by_ref().take(count)))
+        };
+        ModelTag {
+            weights: Some(self.parties.iter().enumerate().map(digest).collect()),
+            split: None,
+        }
     }
 
     /// Whether the model is linear or logistic.
@@ -285,7 +311,7 @@ impl ModelFile {
     }
 
     pub(crate) fn state_in_own_units(&mut self) {
-        let ((weights, constant), label) = (self.split_weights(), self.label_scaler());
+        let ((weights, constant), label) = (self.split(&self.weights), self.label_scaler());
         let mut uses = HashMap::new();
         for (_, column, part) in self.terms() {
             *uses.entry(name_of(column, part)).or_insert(0) += 1;
@@ -302,6 +328,21 @@ impl ModelFile {
             }
             coefficients.insert(key, coefficient.into());
         }
+        self.standard_errors = match &self.uncertainty {
+            Some(Uncertainty::Known { errors, .. }) if errors.len() == self.weights.len() => {
+                let own = coefficients
+                    .keys()
+                    .zip(self.terms())
+                    .zip(self.split(errors).0);
+                let in_units = own.map(|((name, (_, column, part)), error)| {
+                    let error =
+                        error.map(|error| error * label.scale / column.scaler_of(part).scale);
+                    (name.clone(), error.into())
+                });
+                Some(in_units.collect())
+            }
+            _ => None,
+        };
         (self.coefficients, self.intercept) = (Some(coefficients), Some(intercept));
     }
 
@@ -312,7 +353,7 @@ impl ModelFile {
         rows: usize,
         columns: impl Iterator<Item = &'a Vec<f64>>,
     ) -> Vec<f64> {
-        let ((weights, constant), label) = (self.split_weights(), self.label_scaler());
+        let ((weights, constant), label) = (self.split(&self.weights), self.label_scaler());
         let (mut sums, mut weights) = (vec![constant; rows], weights.into_iter());
         let codings = self.features().flat_map(|(_, own)| own.ready_codings());
         for (coding, column) in codings.zip(columns) {
@@ -338,34 +379,5 @@ fn name_of(column: &Column, part: usize) -> String {
     match &column.domain {
         Some(Domain::Levels(levels)) => format!("{}={}", column.name, levels[part]),
         _ => column.name.clone(),
-    }
-}
-
-impl Share {
-    /// Takes the first scalers with this share's digest, and says where they were.
-    pub(crate) fn find_scalers(&mut self, places: &[PathBuf]) -> Result<PathBuf> {
-        let client = self.client.as_deref().unwrap_or_default();
-        let within = |place: &PathBuf| {
-            [
-                place.clone(),
-                place.join(SCALERS_FILE),
-                place.join(client).join(SCALERS_FILE),
-            ]
-        };
-        let mut unreadable = String::new();
-        for path in places.iter().flat_map(within).filter(|path| path.is_file()) {
-            match stored::read::<ScalersFile>(&path, "a file of scalers") {
-                Ok(saved) if Some(&saved.digest) == self.digest.as_ref() => {
-                    self.columns = Some(saved.columns);
-                    return Ok(path);
-                }
-                Ok(_) => {}
-                Err(error) => unreadable = format!(" ({error})"),
-            }
-        }
-        Err(Error(format!(
-            "the scalers that client {} saved for this model were not found{unreadable}; give its {SCALERS_FILE} to --scalers",
-            quote(client)
-        )))
     }
 }

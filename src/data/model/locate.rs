@@ -51,8 +51,8 @@ fn are_rivals(one: &Columns, other: &Columns) -> bool {
 fn candidates(columns: &Columns, sources: &[CsvFile]) -> Vec<usize> {
     let has_all = |&file: &usize| (columns.features.iter()).all(|own| sources[file].has(&own.name));
     let mut files: Vec<_> = (0..sources.len()).filter(has_all).collect();
-    let label = columns.label.iter().map(|label| &label.name);
-    for name in label.chain(&columns.id) {
+    let label = columns.label.iter().map(|label| label.name.as_str());
+    for name in label.chain(columns.id_names()) {
         if files.iter().any(|&file| sources[file].has(name)) {
             files.retain(|&file| sources[file].has(name));
         }
@@ -142,8 +142,14 @@ impl ModelFile {
                 [] => String::new(),
                 _ => format!(", nor is {}", quote_some(rest)),
             };
+            let cure = match sources.iter().any(|source| source.header.is_absent) {
+                true => {
+                    "without a header, columns are known by their places, so keep every column of training, the label's too, even if it is empty"
+                }
+                false => "give each party's file to --party",
+            };
             return Err(Error(format!(
-                "the model's feature {} is in none of the files{also}; give each party's file to --party",
+                "the model's feature {} is in none of the files{also}; {cure}",
                 quote(first)
             )));
         }
@@ -151,14 +157,15 @@ impl ModelFile {
         Ok(Located { places, homes })
     }
 
-    /// Refuses two files whose values suit each other's means and deviations far better than their
+    /// Warns of two files whose values suit each other's means and deviations far better than their
     /// own. `values` has one entry for each source column.
-    pub(crate) fn refuse_swaps(
+    pub(crate) fn warn_of_swaps(
         &self,
         located: &Located,
         values: &[Vec<f64>],
         paths: &[PathBuf],
-    ) -> Result<()> {
+        notes: Notes,
+    ) {
         let mut by_name = BTreeMap::<_, Vec<_>>::new();
         for (((_, column), place), values) in self.features().zip(&located.places).zip(values) {
             if column.domain.is_none() {
@@ -178,13 +185,26 @@ impl ModelFile {
         }
         // A likelihood ratio of 3,000, and more than a slight drift can add up to over many rows.
         let enough = f64::max(8.0, 0.25 * values.first().map_or(0, Vec::len) as f64);
-        match gains.into_iter().find(|&(_, gain)| gain > enough) {
-            Some(((one, other), _)) => Err(Error(format!(
-                "{} and {} have the same column names, and each has the values that the other had in training; give them in the order of training",
+        if let Some(((one, other), _)) = gains.into_iter().find(|&(_, gain)| gain > enough) {
+            notes(&format!(
+                "warning: {} and {} have the same column names, and each has the values that the other had in training; see that they are in the order of training",
                 paths[one].display(),
                 paths[other].display()
-            ))),
-            None => Ok(()),
+            ));
         }
+    }
+
+    /// Whether two parties had the same columns in training, as when one file was given twice.
+    pub(crate) fn has_twins(&self) -> bool {
+        let scalers = |own: &Columns| {
+            let features = own.features.iter();
+            Vec::from_iter(features.map(|column| (column.name.clone(), column.scaler)))
+        };
+        let all: Vec<_> = self
+            .columns()
+            .map(scalers)
+            .filter(|own| !own.is_empty())
+            .collect();
+        (0..all.len()).any(|at| all[..at].contains(&all[at]))
     }
 }

@@ -12,7 +12,7 @@ use super::predict::Labels;
 use super::predictions::Predictions;
 use crate::data::dataset::reading::Reading;
 use crate::data::error::{Error, Notes, Result, quote};
-use crate::data::metrics::score::{Scorecard, Threshold};
+use crate::data::metrics::score::{ModelTag, Scorecard, Threshold};
 use crate::data::sheet::columns::{Column, Sheet};
 use crate::data::sheet::join::{follow_the_first, join};
 use crate::data::store::output::Output;
@@ -62,6 +62,8 @@ struct Head {
     /// The id column's name.
     id: Option<String>,
     rows: usize,
+    /// Ties a calibration to the model. Earlier releases wrote none.
+    weights_digest: Option<String>,
 }
 
 /// One client's share of each row's score.
@@ -113,7 +115,12 @@ impl Lines<'_> {
 }
 
 impl Part {
-    pub(crate) fn new(origin: Origin, label: Option<Label>, own: Predictions) -> Self {
+    pub(crate) fn new(
+        origin: Origin,
+        label: Option<Label>,
+        weights_digest: String,
+        own: Predictions,
+    ) -> Self {
         let (id, ids) = own.ids.unzip();
         Self {
             head: Head {
@@ -122,6 +129,7 @@ impl Part {
                 label,
                 id,
                 rows: own.scores.len(),
+                weights_digest: Some(weights_digest),
             },
             ids: ids.unwrap_or_default(),
             scores: own.scores,
@@ -213,6 +221,7 @@ pub struct Parts {
     id: Option<String>,
     /// In the order of the files, each with its client's number.
     sheets: Vec<(usize, Sheet)>,
+    tag: ModelTag,
 }
 
 impl Parts {
@@ -261,6 +270,11 @@ impl Parts {
                 absent.join(" and ")
             )));
         };
+        let digest = |client| of(client)?.weights_digest.clone();
+        let tag = ModelTag {
+            weights: (0..origin.clients.len()).map(digest).collect(),
+            split: Some(origin.split),
+        };
         let own = |(path, Part { head, ids, scores }): (&PathBuf, &mut Part)| {
             (
                 head.origin.client,
@@ -269,6 +283,7 @@ impl Parts {
         };
         Ok(Self {
             model: origin.model,
+            tag,
             label,
             id,
             sheets: paths.iter().zip(&mut parts).map(own).collect(),
@@ -317,6 +332,7 @@ impl Parts {
             scores,
             classes: self.label.classes.filter(|_| self.model == Model::Logistic),
             threshold: Threshold::default(),
+            tag: self.tag,
         };
         Ok((predictions, labels))
     }
@@ -354,6 +370,6 @@ impl Parts {
             .zip(labels)
             .filter(|(_, y)| !y.is_nan());
         let (scores, labels): (Vec<_>, Vec<_>) = known.unzip();
-        Scorecard::new(model, &scores, &labels, threshold)
+        Ok(Scorecard::new(model, &scores, &labels, threshold)?.of(predictions.tag))
     }
 }

@@ -3,7 +3,7 @@
 use std::mem::take;
 use std::path::{Path, PathBuf};
 
-use super::columns::Column;
+use super::columns::{Column, Columns};
 use super::file::ModelFile;
 use super::locate::{Located, refuse_repeats};
 use super::predictions::Predictions;
@@ -40,15 +40,10 @@ impl Labels {
         classes: Option<&[String; 2]>,
         notes: Notes,
     ) -> Result<Self> {
-        let sources = [CsvFile::open(
-            path,
-            &reading.expected(&[]),
-            reading.encoding,
-            notes,
-        )?];
+        let sources = [CsvFile::open(path, &reading.opening(&[]), notes)?];
         let name = reading.label.as_deref().unwrap_or_default();
         let selection = ColumnSelection {
-            id: id_columns(&sources, &reading.id_names())?[0],
+            id: id_columns(&sources, &reading.id_names())?.swap_remove(0),
             ..select_label(
                 reading,
                 Some(require(&sources, name, "--label")?[0].1),
@@ -70,11 +65,8 @@ fn select_label<'a>(
     classes: Option<&'a [String; 2]>,
 ) -> Result<ColumnSelection<'a>> {
     let classes = KnownClasses::new(classes, reading.positive.as_deref()).map_err(Error)?;
-    let label = |at| Selected {
-        at,
-        rule: Rule::KnownLabel(classes),
-        may_lack: reading.missing == Some(Missing::Drop),
-    };
+    let may_lack = reading.missing == Some(Missing::Drop);
+    let label = |at| Selected::new(at, Rule::KnownLabel(classes), may_lack);
     Ok(ColumnSelection {
         label: at.map(label),
         decimal: reading.decimal,
@@ -121,31 +113,37 @@ impl ModelFile {
         let trained_on = self.label().map(|label| label.name.as_str());
         let label = reading.label.as_deref().or(trained_on);
         let (predictions, labels) = self.apply(paths, reading, label, notes)?;
-        Scorecard::new(self.model, &predictions.scores, &labels, threshold)
+        Ok(
+            Scorecard::new(self.model, &predictions.scores, &labels, threshold)?
+                .of(predictions.tag),
+        )
     }
 
-    /// Each file's id column: as given, or else as in training if every file has one.
+    /// Each file's id columns: as given, or else as in training if every file has one.
     fn find_ids(
         &self,
         sources: &[CsvFile],
         located: &Located,
         reading: &Reading,
         notes: Notes,
-    ) -> Result<Vec<Option<usize>>> {
+    ) -> Result<Vec<Vec<usize>>> {
         if !reading.id_names().is_empty() {
             return id_columns(sources, &reading.id_names());
         }
         let trained_on = |(file, source): (usize, &CsvFile)| {
             let parties = self.columns().zip(&located.homes);
             let own = parties.filter(|(_, home)| **home == Some(file));
-            let all = own.map(|(columns, _)| columns).chain(self.columns());
+            let mut all = own.map(|(columns, _)| columns).chain(self.columns());
             let is_feature = |at: &usize| located.places.contains(&(file, *at));
-            let is_id = |name: &&str| !source.all_named(name).iter().all(is_feature);
-            let name = all.filter_map(|columns| columns.id.as_deref()).find(is_id);
-            name.map_or(Ok(None), |name| source.column(name))
+            let is_id = |name: &str| !source.all_named(name).iter().all(is_feature);
+            let has_key = |own: &&Columns| own.id.is_some() && own.id_names().all(is_id);
+            let names = all.find(has_key).into_iter().flat_map(Columns::id_names);
+            names
+                .filter_map(|name| source.column(name).transpose())
+                .collect::<Result<Vec<_>>>()
         };
         let ids = gather(sources.iter().enumerate().map(trained_on))?;
-        let Some(lacking) = ids.iter().position(Option::is_none) else {
+        let Some(lacking) = ids.iter().position(Vec::is_empty) else {
             return Ok(ids);
         };
         let path = &sources[lacking].path;
@@ -154,13 +152,13 @@ impl ModelFile {
                 path,
                 "has no id column for --intersect; name it with --id",
             ));
-        } else if ids.iter().any(Option::is_some) {
+        } else if ids.iter().any(|own| !own.is_empty()) {
             notes(&format!(
                 "warning: {} lacks the id column of training, so rows are matched by position; --id names another",
                 path.display()
             ));
         }
-        Ok(vec![None; ids.len()])
+        Ok(vec![Vec::new(); ids.len()])
     }
 
     /// Of several columns with this name, the label holder's.
@@ -188,35 +186,39 @@ impl ModelFile {
         notes: Notes,
     ) -> Result<(Vec<Sheet>, Located)> {
         let firsts = self.columns().filter_map(|own| own.features.first());
-        let names = firsts.chain(self.label()).map(|column| &column.name);
-        let ids = self.columns().filter_map(|own| own.id.as_ref());
-        let known: Vec<&str> = names.chain(ids).map(String::as_str).collect();
-        let (expected, encoding) = (reading.expected(&known), reading.encoding);
+        let names = firsts
+            .chain(self.label())
+            .map(|column| column.name.as_str());
+        let known: Vec<_> = names
+            .chain(self.columns().flat_map(Columns::id_names))
+            .collect();
+        let mut opening = reading.opening(&known);
+        (opening.others).extend(self.features().map(|(_, column)| column.name.as_str()));
         // Cells are read as in training, but other columns may stand beside the model's.
         let open = |path: &PathBuf| match self.epsilon {
-            Some(_) => CsvFile::open_by_line(path, &expected, &|_| false, encoding, notes),
-            None => CsvFile::open(path, &expected, encoding, notes),
+            Some(_) => CsvFile::open_by_line(path, &opening, &|_| false, notes),
+            None => CsvFile::open(path, &opening, notes),
         };
         let sources = gather(paths.iter().map(open))?;
-        refuse_repeats(&sources)?;
+        if !self.has_twins() {
+            refuse_repeats(&sources)?;
+        }
         let located = self.locate(&sources, notes)?;
         let ids = self.find_ids(&sources, &located, reading, notes)?;
-        if ids.contains(&None) {
-            check_order(&sources, &[], notes)?;
+        if ids.iter().any(Vec::is_empty) {
+            check_order(&sources, &located.places, notes)?;
         }
         let label = label.map(|name| self.find_label(&sources, &located, name));
         let (label, parties) = (label.transpose()?, self.columns().collect::<Vec<_>>());
 
-        let feature = |(place, (party, column)): (&Place, (usize, &Column))| Selected {
-            at: place.1,
-            rule: column.rule(),
-            may_lack: reading.missing.is_some() || parties[party].fills,
+        let feature = |(place, (party, column)): (&Place, (usize, &Column))| {
+            parties[party].select(column, place.1, reading.missing.is_some())
         };
         let read = |(file, source): (usize, CsvFile)| {
             let all = located.places.iter().zip(self.features());
             let label = label.filter(|place| place.0 == file).map(|place| place.1);
             let selection = ColumnSelection {
-                id: ids[file],
+                id: ids[file].clone(),
                 features: all
                     .filter(|(place, _)| place.0 == file)
                     .map(feature)
@@ -224,7 +226,7 @@ impl ModelFile {
                 ..select_label(reading, label, self.classes())?
             };
             let is_used = |id| label == Some(id) || located.places.contains(&(file, id));
-            if selection.id.is_some_and(is_used) {
+            if selection.id.iter().copied().any(is_used) {
                 let cause = "--id names a feature of the model or its label; name another column";
                 return Err(Error(cause.into()));
             }
@@ -257,7 +259,7 @@ impl ModelFile {
         let mut unused: Vec<_> = sheets.iter_mut().map(columns).collect();
         let column = |&(file, _): &Place| Some(unused[file].next()?.values);
         let values: Vec<_> = located.places.iter().filter_map(column).collect();
-        self.refuse_swaps(&located, &values, paths)?;
+        self.warn_of_swaps(&located, &values, paths, notes);
 
         let (mut ready, mut filled) = (Vec::new(), 0);
         for ((_, column), values) in self.features().zip(values) {
@@ -284,6 +286,7 @@ impl ModelFile {
                 .filter(|_| self.model == Model::Logistic)
                 .cloned(),
             threshold: Threshold::default(),
+            tag: self.tag(),
         };
         Ok((predictions, labels))
     }

@@ -1,7 +1,9 @@
 //! Predictions, and their CSV file.
 
 use crate::data::error::{Error, Result, printable};
-use crate::data::metrics::score::Threshold;
+use crate::data::metrics::calibration::Calibration;
+use crate::data::metrics::score::{ModelTag, Threshold, probability};
+use crate::data::schema::names::KEY_SEPARATOR;
 use crate::data::store::spreadsheet::{defuse, keep_as_text};
 
 /// One prediction per row, in the order of the first file.
@@ -12,12 +14,19 @@ pub struct Predictions {
     /// For a logistic model, the spellings of 0 and 1.
     pub(crate) classes: Option<[String; 2]>,
     pub(crate) threshold: Threshold,
+    pub(crate) tag: ModelTag,
 }
 
 impl Predictions {
     /// Makes a logistic model predict 1 above this probability.
     pub fn set_threshold(&mut self, threshold: Threshold) {
         self.threshold = threshold;
+    }
+
+    /// Makes the probabilities, and so the predictions, those of `calibration`. It refuses another
+    /// model's.
+    pub fn calibrate(&mut self, calibration: &Calibration) -> Result<()> {
+        calibration.apply(&self.tag, self.scores.iter_mut())
     }
 
     /// CSV with the id, if any; `probability`, if the model is logistic; and `prediction`.
@@ -30,26 +39,32 @@ impl Predictions {
         };
         let mut writer = csv::Writer::from_writer(Vec::new());
         let failed = |cause: &dyn std::error::Error| Error(format!("cannot write CSV: {cause}"));
-        let mut row = |cells: [Option<String>; 3]| {
-            (writer.write_record(cells.iter().flatten())).map_err(|cause| failed(&cause))
-        };
         let (ids, classes) = (self.ids.as_ref(), self.classes.as_ref());
-        row([
-            ids.map(|(name, _)| guard(defuse, name)),
-            classes.map(|_| "probability".to_owned()),
-            Some("prediction".to_owned()),
-        ])?;
+        // A key of several columns gets its columns back.
+        let parts = ids.map_or(0, |(name, _)| name.split(KEY_SEPARATOR).count());
+        let mut row = |id: Option<&String>, how, rest: [Option<String>; 2]| {
+            let id = id.iter().flat_map(|id| id.splitn(parts, KEY_SEPARATOR));
+            let cells = id
+                .map(|part| guard(how, part))
+                .chain(rest.into_iter().flatten());
+            writer.write_record(cells).map_err(|cause| failed(&cause))
+        };
+        let names = [
+            classes.map(|_| "probability".into()),
+            Some("prediction".into()),
+        ];
+        row(ids.map(|(name, _)| name), defuse, names)?;
         for (at, &score) in self.scores.iter().enumerate() {
-            row([
-                ids.map(|(_, ids)| guard(keep_as_text, &ids[at])),
-                classes.map(|_| (1.0 / (1.0 + (-score).exp())).to_string()),
-                Some(match classes {
-                    Some(classes) => {
-                        guard(defuse, &classes[usize::from(self.threshold.is_met(score))])
-                    }
-                    None => score.to_string(),
-                }),
-            ])?;
+            let prediction = match classes {
+                Some(classes) => guard(defuse, &classes[usize::from(self.threshold.is_met(score))]),
+                None => score.to_string(),
+            };
+            let chance = classes.map(|_| probability(score).to_string());
+            row(
+                ids.map(|(_, ids)| &ids[at]),
+                keep_as_text,
+                [chance, Some(prediction)],
+            )?;
         }
         let bytes = writer.into_inner().map_err(|cause| failed(&cause))?;
         String::from_utf8(bytes).map_err(|cause| failed(&cause))

@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::file::{ModelFile, Share};
+use super::columns::Columns;
+use super::file::ModelFile;
 use super::parts::{Label, Origin, Part};
+use super::party::{Share, weights_digest};
 use crate::data::dataset::reading::Reading;
 use crate::data::error::{Error, Notes, Result};
 use crate::data::store::output::Output;
@@ -24,7 +26,14 @@ pub struct Weights {
     party: Share,
 }
 
-impl Stored for Weights {}
+impl Stored for Weights {
+    fn needs_version_3(&self) -> bool {
+        self.party
+            .columns
+            .as_ref()
+            .is_some_and(Columns::need_version_3)
+    }
+}
 
 impl Weights {
     /// Cuts the model in `path`. It needs no scalers.
@@ -121,6 +130,11 @@ impl Weights {
         });
         let model = ModelFile::of_one_party(self.origin.model, self.epsilon, party, weights);
         let predictions = model.predict_with(&[data.to_owned()], reading, notes)?;
-        Ok(Part::new(self.origin.clone(), label, predictions))
+        Ok(Part::new(
+            self.origin.clone(),
+            label,
+            weights_digest(&self.weights),
+            predictions,
+        ))
     }
 }

@@ -88,9 +88,7 @@ impl Dictionary {
         } else if is_forced {
             return None;
         } else if self.spellings.iter().all(is_amount) {
-            format!(
-                "{first} is not a number; remove the unit from the cells, or code the column with --categorical"
-            )
+            format!("{first} is not a number; write the cells as plain numbers, or {ignore}")
         } else if 2 * different > rows || different > 2 * LEAST_GROUP && 2 * rare > rows {
             format!(
                 "{first} and the other cells look like free text, names or dates ({different} different in {rows} rows); {ignore}"
@@ -102,6 +100,21 @@ impl Dictionary {
         } else {
             return None;
         })
+    }
+
+    /// Whether each cell has a word of its own, as ids do.
+    pub(crate) fn all_differ(&self, values: &[f64]) -> bool {
+        let counts = self.counts(values);
+        let (known, rest) = counts.split_at(self.spellings.len());
+        known.iter().all(|&count| count == 1)
+            && known.len() + rest.iter().sum::<usize>() == values.len()
+    }
+
+    /// Whether all words are codes in capitals, among which `NA` may be one more.
+    pub(crate) fn are_abbreviations(&self) -> bool {
+        let is_one =
+            |word: &String| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_uppercase());
+        self.spellings.iter().all(is_one)
     }
 
     /// Chooses the levels from the training rows, and numbers `values` by them. Also says what it did.
@@ -178,6 +191,15 @@ impl KnownLevels {
     pub(crate) fn look_up(&self, cell: &str) -> Option<f64> {
         self.0.get(&level_key(cell)).copied()
     }
+}
+
+/// Whether most rows of a column would have a feature if it were categorical. NaN stands for a word.
+pub(crate) fn could_be_codes(values: &[f64]) -> bool {
+    let mut sorted: Vec<_> = values.iter().map(|value| value.to_bits()).collect();
+    sorted.sort_unstable();
+    let groups = sorted.chunk_by(u64::eq).map(<[u64]>::len);
+    let common: Vec<_> = groups.filter(|&count| count >= LEAST_GROUP).collect();
+    common.len() <= MOST_LEVELS && 2 * common.iter().sum::<usize>() > values.len()
 }
 
 /// One 0/1 column for each of `count` levels. A missing value is missing in all.

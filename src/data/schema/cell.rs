@@ -80,10 +80,14 @@ impl<'a> Cell<'a> {
     pub(crate) fn read_number(self, decimal: Option<DecimalMark>) -> Outcome {
         match self.number().map(|number| number.under(decimal)) {
             Some(Some(number)) => Outcome::Number(number),
-            Some(None) => self.refused("does not fit --decimal; correct one of them"),
+            Some(None) => self.misfits_decimal(),
             None if self.is_missing() => Outcome::Missing,
             None => Outcome::Word,
         }
+    }
+
+    pub(crate) fn misfits_decimal(self) -> Outcome {
+        self.refused("does not fit --decimal; correct one of them")
     }
 
     #[cold]

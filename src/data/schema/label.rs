@@ -4,6 +4,7 @@ use super::cell::{Cell, Outcome};
 use super::names::same_name;
 use super::number::{face_value, is_number};
 use crate::data::error::quote;
+use crate::protocol::Model;
 
 /// Words that mean 1, though they may sort before their opposite.
 const AFFIRMATIVE: [&str; 6] = ["yes", "true", "ja", "j", "+", "present"];
@@ -47,6 +48,7 @@ impl Classes {
         cell: &str,
         line: usize,
         positive: Option<&str>,
+        model: Model,
     ) -> Result<f64, String> {
         if let Some(class) = self.spellings.iter().position(|class| class == cell) {
             return Ok(class as f64);
@@ -84,8 +86,14 @@ impl Classes {
                 ));
             }
             (None, None) => {
+                let are_numbers =
+                    is_number(cell) && self.spellings.iter().all(|own| is_number(own));
+                let or_linear = match are_numbers && model == Model::Logistic {
+                    true => ", or a number with --model linear",
+                    false => "",
+                };
                 return Err(format!(
-                    "{} is a third label value, after {} on line {} and {} on line {}; train one against the rest with --positive, or a number with --model linear",
+                    "{} is a third label value, after {} on line {} and {} on line {}; train one against the rest with --positive{or_linear}",
                     quote(cell),
                     quote(&self.spellings[0]),
                     self.lines[0],

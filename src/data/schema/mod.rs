@@ -1,5 +1,6 @@
 //! What a column is, and how one cell becomes a number.
 
+pub(crate) mod amount;
 pub(crate) mod categories;
 pub(crate) mod cell;
 pub(crate) mod label;

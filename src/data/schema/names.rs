@@ -4,6 +4,14 @@ use std::collections::HashSet;
 
 use unicode_normalization::UnicodeNormalization;
 
+/// Stands between the parts of a key of several columns, and between their names. Spec: §16.1.
+pub(crate) const KEY_SEPARATOR: char = '\u{1f}';
+
+/// An id or its name, for a message.
+pub(crate) fn with_commas(key: &str) -> String {
+    key.replace(KEY_SEPARATOR, ",")
+}
+
 /// Neither letter case nor the way an accent is encoded makes another name.
 pub(crate) fn same_name(one: &str, other: &str) -> bool {
     let (one, other) = (one.trim(), other.trim());

@@ -6,6 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::amount::Amount;
 use super::categories::KnownLevels;
 use super::cell::{Cell, Outcome};
 use super::label::{Classes, rest_of, same_class};
@@ -65,9 +66,17 @@ impl PublicRule {
     /// All that becomes of `cell`. Without a `decimal` mark, a lone mark is the decimal mark.
     #[inline]
     pub(crate) fn read(&self, cell: Cell, decimal: Option<DecimalMark>) -> Outcome {
-        let number = || match cell.read_number(decimal) {
-            Outcome::Word => cell.typed().read_number(decimal),
+        let number = || {
+            match cell.read_number(decimal) {
+            Outcome::Word => match Amount::of(cell.typed()) {
+                Some(amount) if decimal.is_none() && amount.doubtful_mark().is_some() => cell.refused(
+                    "is ambiguous, as its mark may separate thousands or decimals; give --decimal point or --decimal comma",
+                ),
+                Some(amount) => amount.read(cell, decimal),
+                None => Outcome::Word,
+            },
             other => other,
+        }
         };
         let not_a_number = |cure| cell.refused(&format!("is not a number; {cure}"));
         match &self.accepts {

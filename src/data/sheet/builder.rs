@@ -1,10 +1,12 @@
 //! Builds one column from its cells, whether they come from a file or from an array.
 
+use super::amounts::Amounts;
 use super::columns::{Column, Kind};
-use super::marks::Marks;
+use super::marks::{Marks, shown};
 use super::selection::{ColumnSelection, Rule, Selected};
 use super::tally::Tally;
 use crate::data::error::Result;
+use crate::data::schema::amount::Amount;
 use crate::data::schema::categories::{Dictionary, NO_FEATURE};
 use crate::data::schema::cell::{Cell, Outcome};
 use crate::data::schema::label::Classes;
@@ -19,6 +21,8 @@ enum Found {
     /// The label is a quantity.
     Quantity,
     Classes(Classes),
+    /// Numbers with a unit, or with their signs written in another way.
+    Amounts(Amounts),
 }
 
 pub(crate) struct ColumnBuilder<'a> {
@@ -29,6 +33,8 @@ pub(crate) struct ColumnBuilder<'a> {
     holds_numbers: bool,
     /// Whether a label such as `none` or `NA` is a class, and not a missing value.
     pub(super) takes_marks: bool,
+    /// How many more of the cells that are no numbers are amounts than are not.
+    lead_of_amounts: isize,
     pub(super) values: Vec<f64>,
     pub(super) tally: Tally,
     pub(super) marks: Marks,
@@ -37,7 +43,12 @@ pub(crate) struct ColumnBuilder<'a> {
 /// A number that can be standardised, a missing cell, or a word.
 #[inline]
 fn bounded(cell: Cell, decimal: Option<DecimalMark>) -> Outcome {
-    match cell.read_number(decimal) {
+    refuse_huge(cell, cell.read_number(decimal))
+}
+
+#[inline]
+fn refuse_huge(cell: Cell, outcome: Outcome) -> Outcome {
+    match outcome {
         Outcome::Number(number) if number.value.abs() > Scaler::MAX_MAGNITUDE => match cell {
             Cell::Number(value) if value.is_infinite() => {
                 Outcome::Refused("the value is infinite; correct it".into())
@@ -67,6 +78,7 @@ impl<'a> ColumnBuilder<'a> {
             },
             holds_numbers: matches!(selected.rule, Rule::NumbersOrCategories | Rule::Numbers),
             takes_marks: false,
+            lead_of_amounts: 0,
             values: Vec::new(),
             tally: Tally::default(),
             marks: Marks::default(),
@@ -90,10 +102,15 @@ impl<'a> ColumnBuilder<'a> {
 
     /// Takes the next cell.
     pub(super) fn push(&mut self, cell: Cell, line: usize) {
+        let is_kept = |mark: &String| mark.eq_ignore_ascii_case(&cell.text());
+        let is_gap = || cell.is_missing_word() && !self.selected.not_missing.iter().any(is_kept);
         let outcome = match &self.selected.rule {
             Rule::Public(rule) => rule.read(cell, self.decimal),
+            _ if let Found::Amounts(amounts) = &mut self.found => {
+                refuse_huge(cell, amounts.read(cell, self.decimal))
+            }
             Rule::NumbersOrCategories | Rule::Categories => match &mut self.found {
-                Found::Words(_) if cell.is_missing_word() => Outcome::Missing,
+                Found::Words(_) if is_gap() => Outcome::Missing,
                 Found::Words(words) => Outcome::Code(words.read(&cell.text())),
                 _ => bounded(cell, self.decimal),
             },
@@ -102,13 +119,16 @@ impl<'a> ColumnBuilder<'a> {
                 Outcome::Word => bounded(cell.typed(), self.decimal),
                 other => other,
             },
-            Rule::KnownLevels(..) if cell.is_missing_word() => Outcome::Missing,
+            Rule::KnownLevels(..) if is_gap() => Outcome::Missing,
             Rule::KnownLevels(levels, _) => {
                 (levels.look_up(&cell.text())).map_or(Outcome::Unlisted(NO_FEATURE), Outcome::Code)
             }
             Rule::KnownLabel(Some(classes)) => classes.read(cell),
             Rule::KnownLabel(None) => quantity(cell, self.decimal),
         };
+        if matches!(outcome, Outcome::Word | Outcome::Refused(_)) && cell.number().is_none() {
+            self.lead_of_amounts += if Amount::of(cell).is_some() { 1 } else { -1 };
+        }
         let value = self.count(outcome, cell, line);
         self.values.push(value);
     }
@@ -155,30 +175,63 @@ impl<'a> ColumnBuilder<'a> {
             };
         }
         match &mut self.found {
-            Found::Classes(classes) => (classes.read(&cell.text(), line, positive))
+            Found::Classes(classes) => (classes.read(&cell.text(), line, positive, model))
                 .map_or_else(Outcome::Refused, Outcome::Code),
             _ => quantity(cell, self.decimal),
         }
     }
 
     /// Starts afresh, and says so, if the cells have shown that they must be read in another way.
-    fn restart(&mut self) -> bool {
+    /// `mark` is the table's decimal mark.
+    fn restart(&mut self, mark: Option<DecimalMark>) -> bool {
+        let are_amounts = self.lead_of_amounts > 0;
         let mut fresh = Self::new(self.selected, self.decimal);
-        match (&self.selected.rule, &self.found) {
-            (Rule::NumbersOrCategories, _) if self.tally.has_only_words() => {
-                (fresh.found, fresh.holds_numbers) = (Found::Words(Dictionary::default()), false);
+        fresh.found = match (&self.selected.rule, &self.found) {
+            (_, Found::Amounts(amounts)) => match mark {
+                Some(mark) if amounts.decimal.is_none() && self.marks.has_thousands(mark) => {
+                    Found::Amounts(Amounts::under(Some(mark)))
+                }
+                _ => return false,
+            },
+            // Codes such as (1) and (2) are categories. Amounts have too many levels for that.
+            (Rule::NumbersOrCategories, Found::Nothing) if self.tally.has_only_words() => {
+                fresh.lead_of_amounts = self.lead_of_amounts;
+                Found::Words(Dictionary::default())
             }
+            (Rule::NumbersOrCategories, Found::Words(words))
+                if words.objection(&self.values, false, "").is_none() =>
+            {
+                return false;
+            }
+            (
+                Rule::NumbersOrCategories
+                | Rule::Numbers
+                | Rule::Label(Model::Linear, None)
+                | Rule::KnownLabel(None),
+                _,
+            ) if are_amounts => Found::Amounts(Amounts::default()),
             (Rule::Label(..), Found::Classes(classes))
                 if !classes.has_two()
                     && self.tally.missing.cells > 0
-                    && !self.selected.may_lack =>
+                    && !self.selected.may_lack
+                    && !self.takes_marks =>
             {
                 fresh.takes_marks = true;
+                Found::Nothing
             }
             _ => return false,
-        }
+        };
+        fresh.holds_numbers = false;
         *self = fresh;
         true
+    }
+
+    /// A cell that was read as an amount, and its value.
+    pub(super) fn example_amount(&self) -> Option<&(String, f64)> {
+        match &self.found {
+            Found::Amounts(amounts) => amounts.example.as_ref(),
+            _ => None,
+        }
     }
 
     pub(super) fn words(&self) -> Option<&Dictionary> {
@@ -209,19 +262,24 @@ impl<'a> ColumnBuilder<'a> {
     }
 }
 
-/// A builder for each selected column. `feed` gives the builders all their cells, and is called a
-/// second time for those that turn out to need it.
+/// A builder for each selected column. `feed` gives builders all their cells, and is called again for
+/// those that turn out to need it. `usual` is the decimal mark of a table that shows none.
 pub(super) fn build<'a>(
     selection: &'a ColumnSelection<'a>,
+    usual: Option<DecimalMark>,
     mut feed: impl FnMut(&mut [&mut ColumnBuilder<'a>]) -> Result<()>,
 ) -> Result<Vec<ColumnBuilder<'a>>> {
     let new = |selected| ColumnBuilder::new(selected, selection.decimal);
     let mut builders: Vec<_> = selection.columns().map(new).collect();
     feed(&mut builders.iter_mut().collect::<Vec<_>>())?;
-    let restarted = (builders.iter_mut()).filter_map(|own| own.restart().then_some(own));
-    let mut restarted: Vec<_> = restarted.collect();
-    if !restarted.is_empty() {
+    loop {
+        let marks: Vec<_> = builders.iter().map(|own| &own.marks).collect();
+        let mark = shown(&marks).map(|(mark, _)| mark).or(usual);
+        let restarted = (builders.iter_mut()).filter_map(|own| own.restart(mark).then_some(own));
+        let mut restarted: Vec<_> = restarted.collect();
+        if restarted.is_empty() {
+            return Ok(builders);
+        }
         feed(&mut restarted)?;
     }
-    Ok(builders)
 }

@@ -7,6 +7,7 @@ use super::selection::{ColumnSelection, Rule, other_label_cure};
 use super::tally::Fault;
 use crate::data::csv::file::CsvFile;
 use crate::data::error::{Error, Notes, Result, gather, quote};
+use crate::data::schema::categories::could_be_codes;
 use crate::data::schema::missing::is_missing;
 use crate::data::schema::names::{identifies, is_named_like_an_id};
 use crate::data::schema::number::DecimalMark;
@@ -51,9 +52,12 @@ impl Origin<'_> {
 
     fn feature_faults(&self, builder: &ColumnBuilder, lines: &[usize]) -> [Option<Fault>; 2] {
         let (selected, values) = (builder.selected, &builder.values);
-        let ignore = match self.selection.id {
-            Some(_) => "ignore the column with --drop",
-            None => self.wording("give the column to --id or --drop", "leave the column out"),
+        let may_be_the_id = self.file.is_some() && self.selection.id.is_empty();
+        let ignore = match builder.words() {
+            Some(words) if may_be_the_id && words.all_differ(values) => {
+                "give the column to --id or --drop"
+            }
+            _ => self.wording("ignore the column with --drop", "leave the column out"),
         };
         let is_forced = matches!(selected.rule, Rule::Categories);
         let is_training = is_forced || matches!(selected.rule, Rule::NumbersOrCategories);
@@ -67,20 +71,36 @@ impl Origin<'_> {
             && is_named_like_an_id(&self.names[selected.at])
             && identifies(values)
         {
-            let cause = "it looks like an id; match rows on it with --id, ignore it with --drop, or rename it if it is a feature";
-            return [Some((self.top(), cause.into())), None];
+            let as_id = if may_be_the_id {
+                "match rows on it with --id, "
+            } else {
+                ""
+            };
+            let cause = format!(
+                "it looks like an id; {as_id}ignore it with --drop, or rename it if it is a feature"
+            );
+            return [Some((self.top(), cause)), None];
         } else if is_training && builder.tally.missing.cells == lines.len() {
             return [self.lack(builder, ignore), None];
         }
-        let cure = match is_training {
-            true => &format!("write it as one, code the column with --categorical, or {ignore}"),
+        let cure = match is_training && builder.tally.words.cells > 0 {
+            true if could_be_codes(values) => {
+                &format!("write it as one, code the column with --categorical, or {ignore}")
+            }
+            true => &format!("write it as one, or {ignore}"),
             false => "write it as one",
         };
         let fill = self.wording(
             "use --missing mean, or in train and score --missing drop",
             "fill it in, or train with --missing mean",
         );
-        let lack = self.lack(builder, fill);
+        let lack = match &builder.tally.missing.text {
+            mark if words.is_some() && !mark.is_empty() => {
+                let keep = format!("if it is a level, give --not-missing {}", quote(mark));
+                self.lack(builder, &format!("{keep}; otherwise {fill}"))
+            }
+            _ => self.lack(builder, fill),
+        };
         [
             self.misfit(builder, cure),
             lack.filter(|_| !selected.may_lack),
@@ -94,7 +114,7 @@ impl Origin<'_> {
         );
         let lack = self.lack(builder, cure);
         [
-            self.misfit(builder, ""),
+            self.misfit(builder, "correct it"),
             lack.filter(|_| !builder.selected.may_lack),
         ]
     }
@@ -113,6 +133,30 @@ impl Origin<'_> {
         let cure = self.wording(STATE_THE_MARK, "write it without separators");
         let found = disagreements(&marks, usual, cure).into_iter();
         (found.map(|(column, fault)| (builders[column].selected.at, fault))).collect()
+    }
+
+    /// Says how cells were read that could have been meant otherwise.
+    fn note_guesses(&self, builder: &ColumnBuilder, notes: Notes) {
+        let file = self.file.map(|file| format!("{}: ", file.path.display()));
+        let (file, name) = (
+            file.unwrap_or_default(),
+            quote(&self.names[builder.selected.at]),
+        );
+        if let Some((cell, value)) = builder.example_amount() {
+            let cell = quote(cell);
+            notes(&format!(
+                "note: {file}the column {name} is read as amounts, so {cell} is {value}"
+            ));
+        } else if builder.selected.may_lack
+            && builder.tally.missing.text == "NA"
+            && builder
+                .words()
+                .is_some_and(|words| words.are_abbreviations())
+        {
+            notes(&format!(
+                "warning: {file}in the column {name}, \"NA\" is taken as a missing value; if it is a level, give --not-missing NA"
+            ));
+        }
     }
 
     /// Puts the columns into `sheet`. `found` holds any faults of other columns, by position.
@@ -142,6 +186,7 @@ impl Origin<'_> {
                 true => self.label_faults(&builder),
                 false => self.feature_faults(&builder, &sheet.lines),
             };
+            self.note_guesses(&builder, notes);
             let (name, takes_marks) = (&self.names[at], builder.takes_marks);
             match builder.finish(name) {
                 Ok(column) if is_label => sheet.label = Some(column),

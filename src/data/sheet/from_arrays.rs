@@ -8,6 +8,7 @@ use super::faults::Origin;
 use super::selection::ColumnSelection;
 use crate::data::error::{Error, Notes, Result, quote};
 use crate::data::schema::cell::Cell;
+use crate::data::schema::number::DecimalMark;
 use crate::session::rows::is_blank;
 use crate::threads;
 
@@ -70,7 +71,7 @@ impl Sheet {
             let column = &columns[builder.selected.at];
             (0..rows).for_each(|row| builder.push(column.cell(row), row));
         };
-        let builders = build(selection, |builders| {
+        let builders = build(selection, Some(DecimalMark::Point), |builders| {
             threads::map(rows * builders.len(), builders.iter_mut().collect(), take);
             Ok(())
         })?;

@@ -4,12 +4,14 @@ use super::builder::{ColumnBuilder, build};
 use super::columns::{Sheet, check_size};
 use super::faults::Origin;
 use super::ids::Ids;
+use super::marks::usual_beside;
 use super::selection::{ColumnSelection, Selected};
 use super::tally::Count;
 use crate::data::csv::file::CsvFile;
 use crate::data::csv::rows::{Batch, Row, Rows};
 use crate::data::error::{Error, Notes, Result, quote};
 use crate::data::schema::cell::Cell;
+use crate::data::schema::names::KEY_SEPARATOR;
 use crate::threads;
 
 /// Enough text to be worth sharing among threads, and little enough to stay in a core's cache.
@@ -26,26 +28,27 @@ struct Pass<'a> {
     features: usize,
     lines: Vec<usize>,
     ids: Ids,
-    empty_ids: Count,
+    /// For each column of the id.
+    id_faults: Vec<Count>,
 }
 
 impl<'a> Pass<'a> {
     fn new(file: &'a CsvFile, selection: &'a ColumnSelection<'a>) -> Result<Self> {
         let names = &file.header.names;
         let is_selected =
-            |at| selection.id == Some(at) || selection.columns().any(|own| own.at == at);
+            |at| selection.id.contains(&at) || selection.columns().any(|own| own.at == at);
         let unnamed = (1..names.len()).filter(|&at| names[at].is_empty() && !is_selected(at));
         let may_lack = (selection.columns()).any(|own| own.may_lack || own.is_public());
         Ok(Self {
             file,
             selection,
             // Without ids, skipping a row whose values are all missing would shift all later ones.
-            rows: file.rows(may_lack && selection.id.is_none())?,
+            rows: file.rows(may_lack && selection.id.is_empty())?,
             unnamed: unnamed.collect(),
             features: selection.features.iter().map(Selected::width).sum(),
             lines: Vec::new(),
             ids: Ids::default(),
-            empty_ids: Count::default(),
+            id_faults: vec![Count::default(); selection.id.len()],
         })
     }
 
@@ -78,16 +81,26 @@ impl<'a> Pass<'a> {
         {
             self.lines.push(row.line);
             self.check(row)?;
-            match self.selection.id.map(|at| row.cell(at)) {
-                Some("") => {
-                    let cause = "the id is empty; fill it in, or remove the row";
-                    self.empty_ids.add(row.line, Cell::Text(cause));
-                }
-                Some(id) => self.ids.push(id),
-                None => {}
-            }
+            self.take_id(row);
         }
         Ok(())
+    }
+
+    fn take_id(&mut self, row: Row) {
+        let id = &self.selection.id;
+        for (&at, faults) in id.iter().zip(&mut self.id_faults) {
+            let cause = match row.cell(at) {
+                "" => "the id is empty; fill it in, or remove the row",
+                part if id.len() > 1 && part.contains(KEY_SEPARATOR) => {
+                    "the id holds the character U+001F, which stands between a key's parts; remove it"
+                }
+                _ => continue,
+            };
+            faults.add(row.line, Cell::Text(cause));
+        }
+        if !id.is_empty() {
+            self.ids.push(id.iter().map(|&at| row.cell(at)));
+        }
     }
 
     /// While the builders take one batch, the next is cut into cells.
@@ -122,20 +135,22 @@ impl Sheet {
     pub(crate) fn read(file: CsvFile, selection: &ColumnSelection, notes: Notes) -> Result<Self> {
         let names = &file.header.names;
         let (mut sheet, mut found) = (Self::default(), Vec::new());
-        let builders = build(selection, |builders| {
+        let builders = build(selection, usual_beside(file.header.delimiter), |builders| {
             // A second pass finds the same lines and ids.
             (sheet.lines, sheet.ids) = Default::default();
             let mut pass = Pass::new(&file, selection)?;
             pass.feed(builders)?;
             (sheet.lines, sheet.ids) = (pass.lines, pass.ids);
-            found = Vec::from_iter(selection.id.zip(pass.empty_ids.fault()));
+            let faults = selection.id.iter().zip(&pass.id_faults);
+            found = (faults.filter_map(|(&at, own)| Some((at, own.fault()?)))).collect();
             Ok(())
         })?;
         if sheet.lines.is_empty() {
             return Err(Error::in_file(&file.path, "has no rows below its header"));
         }
         sheet.path.clone_from(&file.path);
-        sheet.id_name = selection.id.map(|at| names[at].clone());
+        let parts: Vec<_> = selection.id.iter().map(|&at| &*names[at]).collect();
+        sheet.id_name = (!parts.is_empty()).then(|| parts.join(&KEY_SEPARATOR.to_string()));
         let origin = Origin {
             file: Some(&file),
             names,

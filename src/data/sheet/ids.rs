@@ -1,5 +1,7 @@
 //! The ids of a table's rows.
 
+use crate::data::schema::names::KEY_SEPARATOR;
+
 /// They share one text, since an allocation for each costs more than reading it.
 #[derive(Default)]
 pub(crate) struct Ids {
@@ -8,8 +10,12 @@ pub(crate) struct Ids {
 }
 
 impl Ids {
-    pub(crate) fn push(&mut self, id: &str) {
-        self.text.push_str(id);
+    /// Takes an id of one or more parts.
+    pub(crate) fn push<'a>(&mut self, parts: impl Iterator<Item = &'a str>) {
+        for (at, part) in parts.enumerate() {
+            self.text.extend((at > 0).then_some(KEY_SEPARATOR));
+            self.text.push_str(part);
+        }
         self.ends.push(self.text.len());
     }
 
@@ -33,7 +39,8 @@ impl Ids {
 impl From<Vec<String>> for Ids {
     fn from(list: Vec<String>) -> Self {
         let mut ids = Self::default();
-        list.iter().for_each(|id| ids.push(id));
+        list.iter()
+            .for_each(|id| ids.push([id.as_str()].into_iter()));
         ids
     }
 }

@@ -2,6 +2,7 @@
 
 use super::columns::Sheet;
 use crate::data::error::{Error, Notes, Result, quote};
+use crate::data::schema::names::with_commas;
 
 /// For each sheet, its rows in the shared order: by id, or else as they stand.
 /// `cure` is for ids that differ; without one, only the ids that all sheets have are kept.
@@ -30,10 +31,12 @@ pub(crate) fn join(sheets: &[Sheet], cure: Option<&str>, notes: Notes) -> Result
             while theirs.next_if(|&id| id < own).is_some() {}
             theirs.peek() == Some(&own)
         });
+        // With no shared id, the cure would lead to the refusal below.
+        let cure = cure.filter(|_| !shared.is_empty());
         if let (Some(&row), Some(cure)) = (lacking.iter().min(), cure) {
             let cause = format!(
                 "the id {} is not in {}, which lacks {} of these {} ids; {cure}",
-                quote(sheet.ids.get(row).unwrap_or_default()),
+                quote(&with_commas(sheet.ids.get(row).unwrap_or_default())),
                 known.path.display(),
                 lacking.len(),
                 sheet.lines.len()
@@ -41,7 +44,7 @@ pub(crate) fn join(sheets: &[Sheet], cure: Option<&str>, notes: Notes) -> Result
             return Err(Error::in_cell(
                 &sheet.path,
                 sheet.lines[row],
-                sheet.id_name.as_deref().unwrap_or_default(),
+                &with_commas(sheet.id_name.as_deref().unwrap_or_default()),
                 cause,
             ));
         }
@@ -67,7 +70,7 @@ fn by_position(sheet: &Sheet, first: &Sheet) -> Result<Vec<usize>> {
     let (rows, expected) = (sheet.lines.len(), first.lines.len());
     if rows != expected {
         let cause = format!(
-            "has {rows} rows, and {} has {expected}; give them the same rows, or match rows with --id",
+            "has {rows} rows, and {} has {expected}; give them the same rows, or match rows with --id and keep the shared ones with --intersect",
             first.path.display()
         );
         return Err(Error::in_file(&sheet.path, cause));
@@ -79,14 +82,14 @@ fn by_id(sheet: &Sheet) -> Result<Vec<usize>> {
     let ids: Vec<_> = sheet.ids.iter().collect();
     crate::session::rows::order(&ids).map_err(|[first, again]| {
         let cause = format!(
-            "the id {} is repeated from line {}; keep one row for each id",
-            quote(ids[again]),
+            "the id {} is repeated from line {}; keep one row for each id, or give all columns of the key, as in --id A,B",
+            quote(&with_commas(ids[again])),
             sheet.lines[first]
         );
         Error::in_cell(
             &sheet.path,
             sheet.lines[again],
-            sheet.id_name.as_deref().unwrap_or_default(),
+            &with_commas(sheet.id_name.as_deref().unwrap_or_default()),
             cause,
         )
     })

@@ -28,6 +28,11 @@ impl Marks {
         self.of(mark).add(line, cell);
     }
 
+    /// Whether some number has a lone mark other than `decimal`, which then separates thousands.
+    pub(super) fn has_thousands(&self, decimal: DecimalMark) -> bool {
+        self.ambiguous[1 - decimal as usize].cells > 0
+    }
+
     /// Counts a number unless it is the first of its sort, and says which.
     #[inline(always)]
     pub(super) fn add_again(&mut self, mark: Mark) -> bool {
@@ -47,6 +52,14 @@ fn first<'a>(
     found.min_by_key(|(_, count)| count.line)
 }
 
+/// The mark of the first number that shows one, and that number.
+pub(super) fn shown<'a>(columns: &[&'a Marks]) -> Option<(DecimalMark, &'a Count)> {
+    let shown = |mark: DecimalMark| Some((mark, first(columns, |own| &own.shown[mark as usize])?));
+    let shown = [Point, Comma].into_iter().filter_map(shown);
+    let earliest = shown.min_by_key(|(_, (column, count))| (count.line, *column));
+    earliest.map(|(mark, (_, count))| (mark, count))
+}
+
 /// Each column that has another mark than the table's first, and the first number that is in
 /// doubt. `usual` is the mark of a table that shows none, and `cure` is for a number in doubt.
 pub(crate) fn disagreements(
@@ -54,11 +67,9 @@ pub(crate) fn disagreements(
     usual: Option<DecimalMark>,
     cure: &str,
 ) -> Vec<(usize, Fault)> {
-    let shown = |mark: DecimalMark| Some((mark, first(columns, |own| &own.shown[mark as usize])?));
-    let shown = [Point, Comma].into_iter().filter_map(shown);
-    let shown = shown.min_by_key(|(_, (column, count))| (count.line, *column));
+    let shown = shown(columns);
     let mut found = Vec::new();
-    if let Some((mark, (_, witness))) = shown {
+    if let Some((mark, witness)) = shown {
         let others = columns.iter().map(|own| &own.shown[1 - mark as usize]);
         for (column, other) in others.enumerate().filter(|(_, other)| other.cells > 0) {
             let cause = format!(
@@ -78,6 +89,12 @@ pub(crate) fn disagreements(
     if let Some((column, count)) =
         doubtful.find_map(|mark| first(columns, |own| &own.ambiguous[mark as usize]))
     {
+        // The other mark would only be refused for the number that shows this one.
+        let cure = match shown {
+            Some((Point, _)) => cure.replace(" or --decimal comma", ""),
+            Some((Comma, _)) => cure.replace("--decimal point or ", ""),
+            None => cure.to_owned(),
+        };
         let cause = format!(
             "{} is ambiguous, as its mark may separate thousands or decimals; {cure}",
             quote(&count.text)

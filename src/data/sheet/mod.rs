@@ -1,5 +1,6 @@
 //! From cells to columns. Files and arrays share one builder, so that they agree on every cell.
 
+mod amounts;
 mod arrange;
 pub(crate) mod builder;
 pub(crate) mod columns;

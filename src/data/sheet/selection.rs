@@ -34,9 +34,21 @@ pub(crate) struct Selected<'a> {
     pub(crate) rule: Rule<'a>,
     /// Whether a missing cell is NaN, and not a fault. Under a public rule it always is.
     pub(crate) may_lack: bool,
+    /// Marks such as `NA` that are levels, if the column is categorical.
+    pub(crate) not_missing: &'a [String],
 }
 
-impl Selected<'_> {
+impl<'a> Selected<'a> {
+    pub(crate) fn new(at: usize, rule: Rule<'a>, may_lack: bool) -> Self {
+        let not_missing = &[];
+        Self {
+            at,
+            rule,
+            may_lack,
+            not_missing,
+        }
+    }
+
     /// How many features it gives, as far as is known before its cells are read.
     pub(crate) fn width(&self) -> usize {
         match &self.rule {
@@ -53,7 +65,8 @@ impl Selected<'_> {
 
 #[derive(Default)]
 pub(crate) struct ColumnSelection<'a> {
-    pub(crate) id: Option<usize>,
+    /// The columns that together are a row's id.
+    pub(crate) id: Vec<usize>,
     pub(crate) features: Vec<Selected<'a>>,
     pub(crate) label: Option<Selected<'a>>,
     /// An earlier file that has the label too.

@@ -35,10 +35,17 @@ pub(crate) trait Stored: Serialize + DeserializeOwned {
     fn needs_version_2(&self) -> bool {
         false
     }
+
+    fn needs_version_3(&self) -> bool {
+        false
+    }
 }
 
 fn version_of(content: &impl Stored) -> u64 {
-    1 + u64::from(content.needs_version_2())
+    match content.needs_version_3() {
+        true => 3,
+        false => 1 + u64::from(content.needs_version_2()),
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -99,8 +106,8 @@ pub(crate) fn from_text<T: Stored>(text: &str, path: &Path, what: &str) -> Resul
     let malformed = |cause| Error::in_file(path, format_args!("is not {what}: {cause}"));
     let Versioned::<Anything> { version, .. } = serde_json::from_str(text).map_err(malformed)?;
     let refusal = |cause: &str| Error::in_file(path, format!("has version {version}, {cause}"));
-    if !(1..=2).contains(&version) {
-        return Err(refusal("and this release reads versions 1 and 2"));
+    if !(1..=3).contains(&version) {
+        return Err(refusal("and this release reads versions 1 to 3"));
     }
     let content = serde_json::from_str(text).map_err(malformed)?;
     match version_of(&content) {

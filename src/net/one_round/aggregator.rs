@@ -15,7 +15,7 @@ use crate::net::run::Run;
 use crate::net::settings::Settings;
 use crate::net::{Folder, Result};
 use crate::one_round::gram::Aggregator;
-use crate::one_round::{Options, Solution};
+use crate::one_round::{Options, Solution, Uncertainty};
 use crate::protocol::Party;
 
 /// It holds the result and not `G`, which tells more.
@@ -33,6 +33,8 @@ struct Solved {
     converged: bool,
     loss: f64,
     r_squared: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    uncertainty: Option<Uncertainty>,
 }
 
 impl Stored for Checkpoint {
@@ -71,6 +73,8 @@ impl Round {
                     dropped: solved.dropped,
                     converged: solved.converged,
                     loss: solved.loss,
+                    uncertainty: solved.uncertainty,
+                    covariance: None,
                     // Earlier releases stored one under noise too, which was no estimate of the fit.
                     r_squared: solved.r_squared.filter(|_| plan.noise().is_none()),
                 })
@@ -109,6 +113,7 @@ impl Round {
             converged: solution.converged,
             loss: solution.loss,
             r_squared: solution.r_squared,
+            uncertainty: solution.uncertainty.clone(),
         };
         let checkpoint = Checkpoint {
             settings: folder.settings.clone(),

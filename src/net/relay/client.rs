@@ -73,7 +73,7 @@ pub fn answer_as_client(
         joined.summary()
     ));
     let dataset = joined.finish(reading, &notes)?;
-    dataset.check_alone(reading, &notes)?;
+    dataset.warn_of_keys(reading, &notes);
     let codings = dataset.codings(model)?.remove(0);
     let columns = Columns::coded(&dataset.names[0], &codings, model);
     let offer = Offer::new(folder, &dataset, columns)?;
