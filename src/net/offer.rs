@@ -103,7 +103,7 @@ impl Offer {
                 "the TTP committed to its noise when {who} began this run, and now does not, so the noise may be drawn a second time; run the TTP with the release that it began with, or a later one"
             ))),
             (None, None) => {
-                run.note("warning: the TTP is of an earlier release, and does not commit to its noise. If its folder is damaged or restored from a backup, this client cannot notice a second draw; update the TTP's program".into());
+                run.note("warning: the TTP is of an earlier release, and does not commit to its noise. If its folder is damaged or restored from a backup, this client cannot notice a second draw; update the TTP's program to guard later attempts".into());
                 Ok(())
             }
         }

@@ -225,9 +225,7 @@ impl Settings {
         };
         let mut one_round = one_round::Options::new(self.model);
         (one_round.objective.l2, one_round.objective.l1) = (options.l2, options.l1);
-        if budget.is_some() {
-            (one_round.budget, one_round.weighted_label) = (budget, weighted_label);
-        }
+        (one_round.budget, one_round.weighted_label) = (budget, weighted_label);
         Ok((options, Some(one_round)))
     }
 

@@ -19,11 +19,12 @@ pub struct Options {
     /// The guarantee for every row. Without one, `G` is exact.
     pub budget: Option<Budget>,
     /// Whether a budget gives the label's sums less noise, as [`Plan::with_weighted_privacy`] does.
+    /// Set it for a new run. It is off at first, since a stored noise seed must keep its plan.
     pub weighted_label: bool,
 }
 
 impl Options {
-    /// Encryption, no penalty and no noise. Once it has a budget, the label is weighted.
+    /// Encryption, no penalty and no noise.
     ///
     /// Timing: variable; public inputs only.
     pub fn new(model: Model) -> Self {
@@ -32,7 +33,7 @@ impl Options {
             scheme: SchemeName::Gram,
             objective: Objective { model, l2, l1 },
             budget: None,
-            weighted_label: true,
+            weighted_label: false,
         }
     }
 

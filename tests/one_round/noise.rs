@@ -173,6 +173,8 @@ fn a_weighted_label_has_less_noise_for_each_of_its_factors() {
 fn only_a_plan_that_asks_for_it_weights_the_label() {
     let mut options = Options::new(Model::Linear);
     options.budget = Some(budget("1"));
+    let mut weighted = options;
+    weighted.weighted_label = true;
     let weight = |plan: sfedv::Result<Plan>| plan.unwrap().noise().unwrap().label_weight();
     for (d, t) in [
         (0, 1),
@@ -183,7 +185,8 @@ fn only_a_plan_that_asks_for_it_weights_the_label() {
         (30, 3),
         (4095, 45),
     ] {
-        assert_eq!(weight(options.plan(99, &[d], &[d], 0)), t);
+        assert_eq!(weight(options.plan(99, &[d], &[d], 0)), 1);
+        assert_eq!(weight(weighted.plan(99, &[d], &[d], 0)), t);
         let plan = Plan::new(99, &[d], 0).unwrap();
         assert_eq!(weight(plan.with_privacy(budget("1"), &[d])), 1);
     }

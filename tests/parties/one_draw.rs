@@ -79,6 +79,13 @@ fn a_damaged_or_foreign_noise_key_is_refused_even_without_records() {
         run.init("new");
         run.edit(SECRETS, |_| run.read("new/ttp/secrets.json"));
         carrier.refuses(&mut run, cause);
+        // That of a released run has no digest.
+        fs::copy(
+            format!("tests/released/2/private/{SECRETS}"),
+            run.path(SECRETS),
+        )
+        .unwrap();
+        carrier.refuses(&mut run, cause);
         run.edit(SECRETS, |_| sound.clone());
         assert_eq!(carrier.weights(&mut run), first);
     }
@@ -95,6 +102,36 @@ fn released_folders_are_protected_from_their_next_attempt_on() {
         restore(&run, &["ttp"]);
         carrier.refuses(&mut run, "client c began this run with other noise");
         run.edit(SECRETS, |_| sound.clone());
+        assert_eq!(carrier.weights(&mut run), first);
+    }
+}
+
+#[test]
+fn the_ttp_warns_once_that_it_cannot_check_the_key_of_a_released_draw() {
+    let mut run = second_release("private");
+    for is_first in [true, false] {
+        Carrier::Tls.weights(&mut run);
+        assert_eq!(
+            run.log("ttp").contains("an earlier release began this run"),
+            is_first
+        );
+    }
+}
+
+#[test]
+fn a_damaged_commitment_is_refused_until_it_is_restored() {
+    for carrier in CARRIERS {
+        let mut run = private_run();
+        let first = carrier.weights(&mut run);
+        for (party, cause) in [
+            ("b", "client b and the TTP have different noise on record"),
+            ("ttp", "or release.json is not what it was"),
+        ] {
+            let file = format!("run/{party}/release.json");
+            let sound = damage(&run, &file, "noise_commitment");
+            carrier.refuses(&mut run, cause);
+            run.edit(&file, |_| sound.clone());
+        }
         assert_eq!(carrier.weights(&mut run), first);
     }
 }

@@ -241,6 +241,10 @@ fn a_new_run_weights_the_label_and_reports_no_fit() {
     assert!(log.contains("do not show how well the model fits") && !log.contains("R²"));
     assert!(run.json("run/aggregator/checkpoint.json")["result"]["r_squared"].is_null());
 
+    let train = format!("train {FILES} --label progression --out train.json {FLAG}");
+    run.spawn("train", &format!("{train} --method one-round --epsilon 4"));
+    run.expect(&["train"], 0, "the sums with the label get only 9.5");
+
     // The same table and ranges are in a vector, which gives the weights for the run's own seed.
     let record = run.json("run/ttp/release.json");
     assert_eq!(record["settings"]["scheme"], "gram-weighted");

@@ -6,9 +6,10 @@ use crate::data::stored::{self, Stored};
 use crate::encoding::Seed;
 use crate::net::folder::{RELEASE_FILE, SECRETS_FILE};
 use crate::net::offer::{OTHER_NOISE, START_OVER};
+use crate::net::run::Run;
 use crate::net::settings::Settings;
 use crate::net::ttp::Agreement;
-use crate::net::{Error, Folder, Result};
+use crate::net::{Error, Result};
 use crate::one_round::Options;
 use crate::protocol::Party;
 use crate::session::digests::{key_digest, noise_commitment, noise_seed};
@@ -52,13 +53,14 @@ impl Stored for Released {}
 /// 4  write the record
 /// ```
 pub(in crate::net) fn commit_to_noise(
-    folder: &Folder,
+    run: &mut Run,
     options: &Options,
     agreement: &Agreement,
 ) -> Result<Option<(Seed, String)>> {
     let Some(budget) = options.budget else {
         return Ok(None);
     };
+    let folder = run.folder;
     let (settings, digests) = (&folder.settings, &agreement.data_digests);
     let refuse = |cause: String| Err(Error::Stopped(format!("{cause}; {START_OVER}")));
 
@@ -82,13 +84,19 @@ pub(in crate::net) fn commit_to_noise(
     let key = folder.seed(secrets.noise_key)?;
     let seed = noise_seed(&key, budget, options.weighted_label, digests);
     let commitment = noise_commitment(&seed);
-    if (secrets.key_digest).is_some_and(|digest| digest != key_digest(&key, &settings.run)) {
+    // No release made a run with a weighted label and no digest.
+    let is_own_key = match &secrets.key_digest {
+        Some(digest) => *digest == key_digest(&key, &settings.run),
+        None => !options.weighted_label,
+    };
+    let recorded = old.as_ref().and_then(|old| old.noise_commitment.as_ref());
+    if !is_own_key {
         return refuse(format!(
             "the TTP's {SECRETS_FILE} is damaged, or is not what `init` wrote for this run"
         ));
-    } else if (old.and_then(|old| old.noise_commitment)).is_some_and(|old| old != commitment) {
+    } else if recorded.is_some_and(|recorded| *recorded != commitment) {
         return refuse(format!(
-            "the TTP's {SECRETS_FILE} or {RELEASE_FILE} is not what training began with, so the noise would be drawn a second time"
+            "the TTP's {SECRETS_FILE} or {RELEASE_FILE} is not what it was when the TTP committed to its noise, so the noise would be drawn a second time"
         ));
     }
 
@@ -96,7 +104,20 @@ pub(in crate::net) fn commit_to_noise(
     let others = (agreement.noise_commitments.iter()).filter(|(_, own)| *own != commitment);
     let others = settings.describe(others.map(|&(party, _)| party));
     if !others.is_empty() {
-        return refuse(format!("{others} {OTHER_NOISE}"));
+        return refuse(match recorded {
+            Some(_) => format!(
+                "{others} and the TTP have different noise on record. Either a client's {RELEASE_FILE} is damaged, or the TTP's folder was restored and used again, so one of them is not what training began with"
+            ),
+            None => format!("{others} {OTHER_NOISE}"),
+        });
+    } else if old.is_some()
+        && recorded.is_none()
+        && secrets.key_digest.is_none()
+        && agreement.noise_commitments.is_empty()
+    {
+        run.note(format!(
+            "warning: an earlier release began this run, so nothing shows that the key in {SECRETS_FILE} is still the one that it used. If it has changed, this attempt spends the budget again; compare that file with a backup"
+        ));
     }
 
     // 4. Also when it was found: the process that wrote it may have died before it reached the disk.

@@ -33,7 +33,7 @@ pub(in crate::net) fn serve(
     if let Some((_, Some(commitment))) = drawn {
         (agreement.noise_commitments).push((Party::Ttp, commitment.clone()));
     }
-    let (seed, commitment) = commit_to_noise(run.folder, options, &agreement)?.unzip();
+    let (seed, commitment) = commit_to_noise(run, options, &agreement)?.unzip();
 
     // 2. The session.
     let wait = start(run, &plan);

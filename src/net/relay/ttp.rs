@@ -5,6 +5,7 @@ use super::{options_of, plan_of};
 use crate::encoding::{SecretBytes, Seed};
 use crate::net::control::Control;
 use crate::net::one_round::commit_to_noise;
+use crate::net::run::Run;
 use crate::net::ttp::agree;
 use crate::net::{Folder, Monitor, Result};
 use crate::one_round::gram::Ttp;
@@ -61,7 +62,8 @@ pub fn answer_as_ttp(
     monitor.planned(&plan);
 
     // 3. The record.
-    let (seed, noise_commitment) = commit_to_noise(folder, &options, &agreement)?.unzip();
+    let run = &mut Run::new(folder, monitor);
+    let (seed, noise_commitment) = commit_to_noise(run, &options, &agreement)?.unzip();
 
     // 4. The encryption keys.
     let ttp = Ttp::new(&plan, seed.as_ref())?;

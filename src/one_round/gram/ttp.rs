@@ -32,7 +32,7 @@ pub struct FunctionKey<'a> {
 
 impl Ttp {
     /// A private plan, and no other, takes the seed of its noise. That seed must serve one table
-    /// only, and every attempt on that table must use it (§19.7).
+    /// and one plan only, and every attempt on that table must use it (§19.7).
     ///
     /// Timing: variable in the secret `noise`, which is outside the constant-time boundary.
     pub fn new(plan: &Plan, noise: Option<&Seed>) -> Result<Self> {
