@@ -85,11 +85,12 @@ LAYOUT = Record(
 )
 # What the first message of a connection may have.
 GREETING: dict[str, Reader] = {"process": text}
+COMMITMENT: dict[str, Reader] = {"noise_commitment": text}
 TYPES = {
-    "offer": Record({"settings": settings, "holding": HOLDING}, optional=GREETING),
+    "offer": Record({"settings": settings, "holding": HOLDING}, optional=GREETING | COMMITMENT),
     "resume": Record({"settings": settings, "iteration": number}, optional=GREETING),
     "waiting": Record({"missing": text}),
-    "start": Record({"session": text, "layout": LAYOUT}),
+    "start": Record({"session": text, "layout": LAYOUT}, optional=COMMITMENT),
     "join": Record({"session": text}, optional=GREETING),
     "end": Record(nullable={"error": text}),
     "ack": Record(),

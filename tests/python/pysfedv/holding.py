@@ -1,4 +1,4 @@
-"""§16.4 and §16.7: a client's holding, and the noise seed that its digest goes into."""
+"""§16.4 and §16.7: a client's holding, the noise seed that its digest goes into, and its checks."""
 
 import math
 import struct
@@ -71,8 +71,19 @@ def spelling(value: Fraction) -> str:
     return f"{whole}.{part:018}".rstrip("0").rstrip(".")
 
 
-def noise_seed(key: bytes, epsilon: Fraction, delta: Fraction, digests: list[bytes]) -> bytes:
+def noise_seed(
+    key: bytes, epsilon: Fraction, delta: Fraction, weighted: bool, digests: list[bytes]
+) -> bytes:
     # Called for its checks of the budget.
     rho_units(epsilon, delta)
-    words = ["noise", spelling(epsilon), spelling(delta), *(data.hex() for data in digests)]
+    domain = "weighted-noise" if weighted else "noise"
+    words = [domain, spelling(epsilon), spelling(delta), *(data.hex() for data in digests)]
     return derive(key, " ".join(words), 0)
+
+
+def noise_commitment(seed: bytes) -> bytes:
+    return derive(seed, "commitment", 0)
+
+
+def key_digest(key: bytes, run: bytes) -> bytes:
+    return derive(key, f"key-digest {run.hex()}", 0)

@@ -36,7 +36,8 @@ def round_of(request: Value) -> Plan:
     privacy = None
     if "privacy" in request:
         given = request["privacy"]
-        privacy = Privacy(*epsilon_and_delta(given), given["sources"].each(Value.count))
+        sources, weighted = given["sources"].each(Value.count), given.flag("weighted_label")
+        privacy = Privacy(*epsilon_and_delta(given), sources, weighted)
     block_rows = request["block_rows"].count() if "block_rows" in request else None
     rows, features = request["rows"].count(), request["features"].each(Value.count)
     return Plan(rows, features, request["label_holder"].count(), privacy, block_rows)
@@ -113,6 +114,10 @@ def gram_plan(request: Value) -> Answer:
     }
     if plan.privacy is not None:
         answer |= {"deviation": str(plan.sigma), "diagonal_deviation": str(plan.diagonal_sigma)}
+        if plan.privacy.weighted:
+            answer["label_weight"] = plan.t
+            answer["label_deviation"] = str(plan.scale(plan.intercept, plan.label))
+            answer["label_diagonal_deviation"] = str(plan.scale(plan.label, plan.label))
     return answer
 
 
@@ -172,7 +177,8 @@ def gram_train(request: Value) -> Answer:
     goal, spent = objective(request), None
     tables = [coded_table(party, goal.logistic) for party in request["parties"].items()]
     if "privacy" in request:
-        spent = Budget(*epsilon_and_delta(request["privacy"]), request["noise_seed"].seed())
+        given, seed = request["privacy"], request["noise_seed"].seed()
+        spent = Budget(*epsilon_and_delta(given), given.flag("weighted_label"), seed)
     solution, result = train(request["scheme"].text(), goal, tables, spent)
     return solved(solution) | {"gram": strings(result)}
 

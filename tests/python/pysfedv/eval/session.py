@@ -45,7 +45,14 @@ def holding(request: Value) -> Answer:
 
 def noise_seed(request: Value) -> Answer:
     key, served = request["noise_key"].seed(), request["data_digests"].each(Value.hex)
-    return {"seed": digests.noise_seed(key, *epsilon_and_delta(request), served).hex()}
+    weighted = request.flag("weighted_label")
+    run = request["run"].hex() if "run" in request else None
+    seed = digests.noise_seed(key, *epsilon_and_delta(request), weighted, served)
+    answer: Answer = {"seed": seed.hex()}
+    if run is not None:
+        answer["noise_commitment"] = digests.noise_commitment(seed).hex()
+        answer["key_digest"] = digests.key_digest(key, run).hex()
+    return answer
 
 
 def control(request: Value) -> Answer:

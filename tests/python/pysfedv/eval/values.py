@@ -47,6 +47,12 @@ class Value:
         require(re.fullmatch(form, text) is not None, "request", f"{self.name} has the wrong form")
         return text
 
+    def flag(self, name: str) -> bool:
+        """A member that is false if it is left out."""
+        value = self[name].json if name in self else False
+        require(isinstance(value, bool), "request", f"{name} is not true or false")
+        return bool(value)
+
     def count(self) -> int:
         count = self.as_type(int)
         require(0 <= count <= 2**53, "request", f"{self.name} is not a count")

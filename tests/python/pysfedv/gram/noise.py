@@ -54,6 +54,6 @@ def noise(plan: Plan, seed: bytes | None) -> Vector:
     def entry(f: int, g: int) -> int:
         if f == g == plan.intercept:
             return 0
-        return sampler.gaussian(plan.diagonal_sigma if f == g else plan.sigma)
+        return sampler.gaussian(plan.scale(f, g))
 
     return [entry(f, g) for f, g in triangle(plan.n)]

@@ -1,5 +1,6 @@
 """§18.1, §19.3 and §19.4: the plan, and the checks of §18.2, §18.3 and §19.6 that it fixes."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -25,6 +26,11 @@ class Privacy:
     epsilon: Fraction
     delta: Fraction
     sources: list[int]
+    weighted: bool
+
+    def label_weight(self) -> int:
+        """t."""
+        return max(1, math.isqrt(sum(self.sources) // 2)) if self.weighted else 1
 
     def check(self, features: list[int]) -> None:
         require(len(self.sources) == len(features), "shape", "not one count per client")
@@ -58,13 +64,15 @@ class Plan:
         require(block_rows * self.n <= 2**24, "limit", "a block is too large")
         self.block_rows, self.blocks = block_rows, -(-rows // block_rows)
 
-        self.sigma = self.diagonal_sigma = units = weight = 0
+        self.sigma = self.diagonal_sigma = units = c = 0
+        self.t = 1
         if privacy is not None:
             privacy.check(features)
-            units, weight = rho_units(privacy.epsilon, privacy.delta), sum(privacy.sources) + 2
+            units, self.t = rho_units(privacy.epsilon, privacy.delta), privacy.label_weight()
+            c = sum(privacy.sources) + 1 + self.t**2
         for a in reversed(range(32)):
             if privacy is not None:
-                self.sigma, self.diagonal_sigma = scales(units, weight * 4**a)
+                self.sigma, self.diagonal_sigma = scales(units, c * 4**a)
             if rows * 4**a + 32 * self.sigma <= 2**62:
                 break
         self.a = a
@@ -79,6 +87,14 @@ class Plan:
     def block(self, b: int) -> range:
         return range(b * self.block_rows, min((b + 1) * self.block_rows, self.rows))
 
+    def weight(self, f: int) -> int:
+        return self.t if f == self.label else 1
+
+    def scale(self, f: int, g: int) -> int:
+        """The scale of the noise on one entry."""
+        unweighted = self.diagonal_sigma if f == g else self.sigma
+        return -(-unweighted // (self.weight(f) * self.weight(g)))
+
     def check_table(self, client: int, columns: Matrix) -> None:
         own = self.columns_of(client)
         require(len(columns) == len(own), "shape", "a table has the wrong width")
@@ -87,8 +103,9 @@ class Plan:
         if client == self.holder:
             require(set(columns[-2]) == {2**self.a}, "range", "the intercept is not 1")
         if self.privacy is not None:
-            share = self.privacy.sources[client] + 2 * (client == self.holder)
-            longest = max((dot(row, row) for row in zip(*columns, strict=True)), default=0)
+            share = self.privacy.sources[client] + (1 + self.t**2) * (client == self.holder)
+            weighted = [[self.weight(f) * v for v in x] for f, x in zip(own, columns, strict=True)]
+            longest = max((dot(row, row) for row in zip(*weighted, strict=True)), default=0)
             require(longest <= share * 4**self.a, "range", "a row is too long")
 
     def check_result(self, entries: Vector) -> None:

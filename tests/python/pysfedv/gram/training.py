@@ -17,6 +17,7 @@ from .tables import CodedTable
 class Budget:
     epsilon: Fraction
     delta: Fraction
+    weighted: bool
     noise_seed: bytes
 
 
@@ -29,7 +30,8 @@ def train(
     require(len(holders) == 1, "shape", "not exactly one label holder")
     privacy = seed = None
     if budget is not None:
-        privacy = Privacy(budget.epsilon, budget.delta, [coded.sources for coded in tables])
+        sources = [coded.sources for coded in tables]
+        privacy = Privacy(budget.epsilon, budget.delta, sources, budget.weighted)
         seed = budget.noise_seed
     rows = len(tables[holders[0]].table.labels or [])
     plan = Plan(rows, [coded.features for coded in tables], holders[0], privacy)
