@@ -12,10 +12,10 @@ use crate::protocol::batch_seed;
 use crate::training::SchemeName;
 
 /// `count` cases for the named group, with this crate's answers. Only the groups of edges and
-/// `session` have invalid ones. Cases on curves are slow, so their three groups get one for every
+/// `session` have invalid ones. Cases on curves are slow, so their four groups get one for every
 /// ten asked for, rounded up.
 pub fn random_cases(group: &str, seed: u64, count: u64) -> Result<Vec<Case>> {
-    let count = if matches!(group, "agt22" | "fedv" | "curve-edges") {
+    let count = if matches!(group, "agt22" | "sgp" | "fedv" | "curve-edges") {
         count.div_ceil(10)
     } else {
         count
@@ -111,6 +111,11 @@ fn request(group: &str, draw: &mut Draw) -> Option<(&'static str, Value)> {
             "12",
             draw.example(1, &[1], 0, 20)
                 .iteration(SchemeName::Agt22, index as u64, &coins),
+        ),
+        "sgp" => (
+            "22",
+            draw.example(samples, &example.features, example.label_holder, 20)
+                .iteration(SchemeName::Sgp, index as u64, &coins),
         ),
         "fedv" => (
             "13",

@@ -21,7 +21,7 @@ macro_rules! files {
 }
 
 /// In the order of the specification, so that the first failure is the most basic one.
-const BUILT_IN: [&str; 20] = files![
+const BUILT_IN: [&str; 21] = files![
     "layout",
     "equations",
     "function-vectors",
@@ -34,6 +34,7 @@ const BUILT_IN: [&str; 20] = files![
     "training",
     "accumulated",
     "agt22",
+    "sgp",
     "fedv",
     "gram",
     "one-round",

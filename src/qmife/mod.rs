@@ -4,6 +4,7 @@ pub mod agt22;
 pub(crate) mod curve;
 mod function;
 pub mod one_time;
+pub mod sgp;
 mod wire;
 
 pub use function::Quadratic;

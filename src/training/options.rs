@@ -49,7 +49,7 @@ impl Options {
         let (data_bits, weight_bits) = match scheme {
             SchemeName::OneTime | SchemeName::Plain | SchemeName::Gram => (16, 16),
             // These end in a discrete logarithm, which must reach the result.
-            SchemeName::Agt22 | SchemeName::Fedv => (8, 10),
+            SchemeName::Agt22 | SchemeName::Sgp | SchemeName::Fedv => (8, 10),
         };
         Self {
             scheme,

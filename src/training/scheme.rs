@@ -9,6 +9,7 @@ use crate::fedv;
 use crate::protocol::{Federation, Products, Setting, Table};
 use crate::qmife::agt22::Fitted;
 use crate::qmife::one_time::OneTime;
+use crate::qmife::sgp::Sgp;
 
 /// The schemes. All those of one method give the same weights at the same precision.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -26,6 +27,8 @@ pub enum SchemeName {
     Plain,
     /// For one round only: this project's own construction, not peer reviewed.
     Gram,
+    /// SFedV on a published pairing-based scheme, at real sizes; proved in the generic group model.
+    Sgp,
 }
 
 impl SchemeName {
@@ -45,6 +48,12 @@ impl SchemeName {
                 least_batch,
             )?),
             Self::Agt22 => Box::new(Federation::<Fitted>::new(
+                setting,
+                tables,
+                batch_seed,
+                least_batch,
+            )?),
+            Self::Sgp => Box::new(Federation::<Sgp>::new(
                 setting,
                 tables,
                 batch_seed,
@@ -74,6 +83,7 @@ impl fmt::Display for SchemeName {
             Self::Fedv => "fedv",
             Self::Plain => "plain",
             Self::Gram => "gram",
+            Self::Sgp => "sgp",
         })
     }
 }

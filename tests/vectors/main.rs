@@ -7,7 +7,7 @@ mod mistakes;
 use serde_json::{Value, json};
 use sfedv::conformance::{Case, Expected, Group, Verdict, answer_line, judge, random_cases};
 
-const CURVE_GROUPS: [&str; 3] = ["agt22", "fedv", "curve-edges"];
+const CURVE_GROUPS: [&str; 4] = ["agt22", "sgp", "fedv", "curve-edges"];
 
 fn answer(request: &Value) -> Value {
     answer_line(request.to_string().as_bytes())

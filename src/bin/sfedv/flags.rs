@@ -76,10 +76,10 @@ pub struct DescentFlags {
     /// Fixes the batches, never the keys [default: 0 in train, random in init]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
-    /// Fraction bits of a feature [default: 16; 8 for agt22 and fedv]
+    /// Fraction bits of a feature [default: 16; 8 for sgp, agt22 and fedv]
     #[arg(long, value_name = "a")]
     data_bits: Option<u32>,
-    /// Fraction bits of a weight in a key [default: 16; 10 for agt22 and fedv]
+    /// Fraction bits of a weight in a key [default: 16; 10 for sgp, agt22 and fedv]
     #[arg(long, value_name = "b")]
     weight_bits: Option<u32>,
 }

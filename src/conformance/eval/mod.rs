@@ -15,6 +15,7 @@ mod request;
 mod roles;
 mod runs;
 mod session;
+mod sgp;
 
 use serde_json::{Value, json};
 
@@ -65,6 +66,7 @@ pub(super) fn evaluate(request: &Value) -> Result<Value> {
         "one_time" => one_time::trace(request),
         "inner_product" => agt22::inner_product(request),
         "agt22" => agt22::trace(request),
+        "sgp" => sgp::trace(request),
         op @ ("decode" | "issue" | "issue_each" | "encrypt" | "decrypt") => roles::run(op, request),
         "products" => runs::products(request),
         "iteration" => runs::iteration(request),

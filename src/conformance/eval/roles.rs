@@ -8,6 +8,7 @@ use crate::error::{ErrorClass, Result};
 use crate::protocol::{Aggregator, Client, KeyRequest, Message, Table, Ttp, batch_seed};
 use crate::qmife::agt22::Fitted;
 use crate::qmife::one_time::OneTime;
+use crate::qmife::sgp::Sgp;
 use crate::qmife::{Body, Scheme};
 use crate::training::SchemeName;
 
@@ -15,6 +16,7 @@ pub(super) fn run(op: &str, request: Request) -> Result<Value> {
     match request.scheme()? {
         SchemeName::OneTime => run_on::<OneTime>(op, request),
         SchemeName::Agt22 => run_on::<Fitted>(op, request),
+        SchemeName::Sgp => run_on::<Sgp>(op, request),
         scheme => Err(ErrorClass::Unsupported.because(format!("{op} is not offered for {scheme}"))),
     }
 }

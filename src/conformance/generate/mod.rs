@@ -19,6 +19,7 @@ mod privacy;
 mod roles;
 mod runs;
 mod seeds;
+mod sgp;
 mod tables;
 mod training;
 mod widths;
@@ -34,7 +35,7 @@ use crate::error::{ErrorClass, Result};
 
 type Fill = fn(&mut Builder) -> Result<()>;
 
-const GROUPS: [(&str, &str, Fill); 20] = [
+const GROUPS: [(&str, &str, Fill); 21] = [
     (
         "layout",
         "vec, the Kronecker product, and indices of x⊗x.",
@@ -86,6 +87,11 @@ const GROUPS: [(&str, &str, Fill); 20] = [
         "agt22",
         "The scheme agt22: its layers, its messages and whole iterations.",
         agt22::agt22,
+    ),
+    (
+        "sgp",
+        "The scheme sgp: every intermediate value, its messages, each role and whole iterations.",
+        sgp::sgp,
     ),
     (
         "fedv",

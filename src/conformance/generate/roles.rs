@@ -126,7 +126,7 @@ pub(super) fn ttp(b: &mut Builder, example: &Example, scheme: SchemeName) -> Res
     Ok(())
 }
 
-fn client(b: &mut Builder, example: &Example, scheme: SchemeName) -> Result<()> {
+pub(super) fn client(b: &mut Builder, example: &Example, scheme: SchemeName) -> Result<()> {
     b.spec = "8.3";
     let [ours, foreign] = two_instances(example, scheme, Kind::EncryptionKey)?;
     let deliver = |client: usize, deliveries: &[&[Vec<u8>]]| {

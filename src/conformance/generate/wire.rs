@@ -118,7 +118,7 @@ pub(super) fn frame_faults(
             "other-scheme",
             ErrorClass::Scheme,
             "The code is that of the other SFedV scheme.",
-            set(2, &[3 - message[2]]),
+            set(2, &[1 + u8::from(message[2] == 1)]),
         ),
         (
             "other-kind",

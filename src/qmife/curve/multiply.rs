@@ -147,3 +147,22 @@ pub(crate) fn small_multiple_vartime<P: Point>(point: &P, factor: i128) -> P::Cu
         }
     })
 }
+
+/// `Σ factor·point`, where all terms share one doubling for each bit that a factor has.
+///
+/// Timing: variable in the factors, which must be public.
+pub(crate) fn small_combination_vartime<P: Point>(
+    terms: impl Iterator<Item = (P, i64)>,
+) -> P::Curve {
+    let signed = |(point, factor): (P, i64)| {
+        let negate = Choice::from(u8::from(factor < 0));
+        (point.negated_if(negate), factor.unsigned_abs())
+    };
+    let terms: Vec<_> = terms.map(signed).collect();
+    let used = terms.iter().fold(0, |used, (_, factor)| used | factor);
+    let bits = (0..u64::BITS - used.leading_zeros()).rev();
+    bits.fold(P::Curve::identity(), |sum, bit| {
+        let present = terms.iter().filter(|(_, factor)| (factor >> bit) & 1 == 1);
+        present.fold(sum.double(), |sum, (point, _)| sum + point)
+    })
+}

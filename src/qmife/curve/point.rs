@@ -11,7 +11,7 @@ use subtle::{Choice, ConditionallySelectable};
 use super::Wiped;
 use super::multiply::GeneratorTable;
 use crate::encoding::{Reader, Writer};
-use crate::error::{ErrorClass, Result};
+use crate::error::{Error, ErrorClass, Result};
 
 /// The base field's modulus less 2, least significant word first. `blst`'s own inversion checks
 /// its result with a branch, so secrets are inverted by raising them to this power.
@@ -56,6 +56,11 @@ pub(crate) trait Point: CurveAffine<Scalar = Scalar> {
     /// Timing: constant in the secret `points`.
     fn from_projective(points: &[Self::Curve]) -> Wiped<Self>;
 
+    /// Whether a point of the curve is in the prime-order subgroup.
+    ///
+    /// Timing: variable; the point is public.
+    fn is_member(&self) -> bool;
+
     /// The next encoded point, unread.
     ///
     /// Timing: constant in the secret bytes.
@@ -73,7 +78,7 @@ fn blend_words(into: &mut blst::blst_fp, from: &blst::blst_fp, mask: u64) {
 /// Montgomery's trick: replaces each value by its inverse with one call of `invert`. Zero stays.
 ///
 /// Timing: constant in the secret `values`, if `invert` is.
-fn invert_all<F: Field>(values: &mut [F], invert: impl Fn(F) -> F) {
+pub(super) fn invert_all<F: Field>(values: &mut [F], invert: impl Fn(F) -> F) {
     let nonzero = |value: &F| F::conditional_select(value, &F::ONE, value.is_zero());
     let mut before = Wiped::filled(F::ZERO, values.len());
     let mut product = F::ONE;
@@ -117,6 +122,11 @@ macro_rules! common_methods {
                 Self::from_raw_unchecked(point.x() * square, point.y() * square * inverse, false)
             });
             Wiped::collect(blank, affine)
+        }
+
+        /// Timing: variable; the point is public.
+        fn is_member(&self) -> bool {
+            self.is_torsion_free().into()
         }
 
         /// Timing: constant in the secret bytes.
@@ -213,16 +223,26 @@ pub(crate) fn read_points<P: Point>(reader: &mut Reader, count: usize) -> Result
     let encodings: Vec<_> = (0..count).map(|_| P::take(reader)).collect::<Result<_>>()?;
     let mut points = Wiped::filled(P::identity(), count);
     let decode = |(point, bytes): (&mut P, &[u8])| {
-        let mut encoding = P::Repr::default();
-        encoding.as_mut().copy_from_slice(bytes);
-        *point = P::from_bytes(&encoding).into_option()?;
+        *point = P::from_bytes(&encoding::<P>(bytes)).into_option()?;
         Some(())
     };
     let valid = points.par_iter_mut().zip(encodings).try_for_each(decode);
-    valid.map(|()| points).ok_or_else(|| {
-        ErrorClass::Point.because(format!(
-            "the message holds bytes that are not a compressed point of {}: bad flags, off the curve, or outside the prime-order subgroup",
-            P::GROUP
-        ))
-    })
+    valid.map(|()| points).ok_or_else(not_a_point::<P>)
+}
+
+/// What [`Point::take`] gave, as the type that `blstrs` decodes.
+///
+/// Timing: constant in the secret `bytes`.
+pub(super) fn encoding<P: Point>(bytes: &[u8]) -> P::Repr {
+    let mut encoding = P::Repr::default();
+    encoding.as_mut().copy_from_slice(bytes);
+    encoding
+}
+
+/// Timing: reads no secret.
+pub(super) fn not_a_point<P: Point>() -> Error {
+    ErrorClass::Point.because(format!(
+        "the message holds bytes that are not a compressed point of {}: bad flags, off the curve, or outside the prime-order subgroup",
+        P::GROUP
+    ))
 }

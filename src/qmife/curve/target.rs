@@ -1,10 +1,19 @@
 //! The pairing's target group, written additively. Its elements are never serialised.
 
+use std::ops::Add;
+
 use blst::{blst_fp12, blst_p1_affine, blst_p2_affine};
 use blstrs::{G1Affine, G2Affine};
 use group::CurveAffine;
+use rayon::prelude::*;
 
 use super::Wiped;
+
+/// How many pairs `blst` takes through one loop, sharing its squarings.
+const SHARED: usize = 16;
+
+/// Points of G1, and as many of G2.
+pub(crate) type Vectors<'a> = (&'a [G1Affine], &'a [G2Affine]);
 
 /// An element of the target group. `blstrs` has a type for this, but no multi-Miller loop that
 /// shares its squarings and no way to hash an element, so this uses `blst` directly.
@@ -15,21 +24,39 @@ impl Target {
     /// `Σ e(left[j], right[j])` over all the given vectors, with one final exponentiation.
     ///
     /// Timing: constant in secret points, except that an identity is skipped.
-    pub(crate) fn pair(vectors: &[(&[G1Affine], &[G2Affine])]) -> Self {
-        let most = vectors.iter().map(|(left, _)| left.len()).sum();
-        let mut lefts = Wiped::filled(blst_p1_affine::default(), most);
-        let mut rights = Wiped::filled(blst_p2_affine::default(), most);
-        let mut count = 0;
-        for (left, right) in vectors.iter().flat_map(|&(a, b)| a.iter().zip(b)) {
-            // The identity pairs to nothing, and the multi-Miller loop is wrong on it.
-            if !bool::from(left.is_identity() | right.is_identity()) {
-                (lefts[count], rights[count]) = (*left.as_ref(), *right.as_ref());
-                count += 1;
-            }
-        }
-        Self(match count {
-            0 => blst_fp12::default(),
-            _ => blst_fp12::miller_loop_n(&rights[..count], &lefts[..count]).final_exp(),
-        })
+    pub(crate) fn pair(vectors: &[Vectors]) -> Self {
+        Self(miller_loops(vectors).final_exp())
     }
+}
+
+impl Add for Target {
+    type Output = Self;
+
+    /// Timing: constant in both secret elements.
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "blst multiplies")]
+    fn add(self, other: Self) -> Self {
+        Self(self.0 * other.0)
+    }
+}
+
+/// [`Target::pair`] before its final exponentiation. The threads are rayon's: those of `blst`'s own
+/// pool cannot be replaced after a fork, so `Cargo.toml` turns that pool off.
+///
+/// Timing: constant in secret points, except that an identity is skipped.
+pub(super) fn miller_loops(vectors: &[Vectors]) -> blst_fp12 {
+    let most = vectors.iter().map(|(left, _)| left.len()).sum();
+    let mut lefts = Wiped::filled(blst_p1_affine::default(), most);
+    let mut rights = Wiped::filled(blst_p2_affine::default(), most);
+    let mut count = 0;
+    for (left, right) in vectors.iter().flat_map(|&(a, b)| a.iter().zip(b)) {
+        // The identity pairs to nothing, and the multi-Miller loop is wrong on it.
+        if !bool::from(left.is_identity() | right.is_identity()) {
+            (lefts[count], rights[count]) = (*left.as_ref(), *right.as_ref());
+            count += 1;
+        }
+    }
+    (rights[..count].par_chunks(SHARED))
+        .zip(lefts[..count].par_chunks(SHARED))
+        .map(|(rights, lefts)| blst_fp12::miller_loop_n(rights, lefts))
+        .reduce(blst_fp12::default, |a, b| a * b)
 }

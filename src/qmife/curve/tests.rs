@@ -6,7 +6,7 @@ use group::{Curve, CurveAffine, Group};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
-use super::log::Searchable;
+use super::log::{MAX_RADIUS, Searchable, Steps};
 use super::*;
 use crate::encoding::{Seed, Stream};
 use crate::qmife::agt22::trace::{reading, written};
@@ -82,6 +82,12 @@ fn multiplications_agree<P: Point>() {
         let expected = points[5] * scalar_from(factor);
         assert_eq!(small_multiple_vartime(&points[5], factor), expected);
     }
+    let factors = [5, 1, 0, -1, 6, -1023, i64::MIN, i64::MAX];
+    for count in 0..=factors.len() {
+        let terms = || points.iter().copied().zip(factors).take(count);
+        let expected = terms().map(|(point, factor)| point * scalar_from(factor));
+        assert_eq!(small_combination_vartime(terms()), expected.sum());
+    }
 }
 
 #[test]
@@ -152,7 +158,6 @@ fn a_sum_of_pairings_is_bilinear_and_skips_the_identity() {
 }
 
 fn logarithms_are_found<G: Searchable>(element: fn(i128) -> G) {
-    // Around the edges of the first table and of the first giant steps, then further out.
     let near = [0, 1, 511, 512, 1022, 1023, 1024, 523_775, 523_776, 523_777];
     for value in near
         .into_iter()
@@ -182,6 +187,124 @@ fn the_search_stops_at_its_reach_and_says_so() {
     assert_eq!(logarithm_vartime(&in_g1(-reach), u128::MAX), Ok(-reach));
     let error = logarithm_vartime(&in_g1(reach + 1), u128::MAX).unwrap_err();
     assert!(error.to_string().contains("up to 2^40, the reach"));
-    // No two baby steps share a fingerprint, which would hide one of them.
-    assert!(G1Projective::steps().read().unwrap().is_complete());
+}
+
+/// A table of its own, which no other test has grown.
+fn fresh_steps<G: Searchable>(element: fn(i128) -> G) -> Steps<G> {
+    Steps::new(element(1), element(-1))
+}
+
+#[test]
+fn no_two_baby_steps_share_a_fingerprint() {
+    // One that did would hide the other.
+    fn check<G: Searchable>() {
+        G::steps().grow_to(MAX_RADIUS);
+        let (distinct, steps) = G::steps().size();
+        assert!(distinct == steps && steps > MAX_RADIUS);
+    }
+    check::<G1Projective>();
+    check::<Target>();
+}
+
+#[test]
+fn a_walk_in_the_target_group_gives_a_word_of_each_element() {
+    let word = |k| in_target(-40 + 8 * k).0.fp6[0].fp2[0].fp[0].l[0];
+    let expected: Vec<_> = (0..9).map(word).collect();
+    assert_eq!(Target::walk(in_target(-40), in_target(8), 9), expected);
+}
+
+#[test]
+fn the_table_starts_small_and_grows_with_use() {
+    let steps = fresh_steps(in_target);
+    let find = |value: i64| assert_eq!(steps.search(in_target(value.into()), 1 << 40), Some(value));
+    find(-1 << 26);
+    let (_, first) = steps.size();
+    assert!(first < 1 << 15, "{first}");
+    (0..40).for_each(|k| find((1 << 26) + k));
+    assert!((3 * first..1 << 17).contains(&steps.size().1));
+}
+
+#[test]
+fn a_search_misses_no_value_where_its_runs_meet() {
+    // A new table has the radius 4,095, and the first runs have 128 and 256 giant steps.
+    for edge in [4095, 8191, 128 * 8191, 384 * 8191] {
+        for value in (edge - 1..=edge + 1).flat_map(|value| [value, -value]) {
+            let found = fresh_steps(in_g1).search(in_g1(value.into()), i64::abs(value));
+            assert_eq!(found, Some(value));
+        }
+    }
+}
+
+#[test]
+fn prepared_points_pair_as_plain_ones_do() {
+    let draw = |index| {
+        draw_scalars(
+            &mut Seed::from_known_bytes(&[4; 32]).stream("test", index),
+            9,
+        )
+    };
+    let (mut a, mut b) = (draw(0), draw(1));
+    // An identity on each side and on both, and a point twice.
+    (a[2], b[4], a[6], b[6], b[8]) = (Scalar::ZERO, Scalar::ZERO, Scalar::ZERO, Scalar::ZERO, b[7]);
+    let left: Vec<G1Affine> = a.iter().map(plain).collect();
+    let right: Vec<G2Affine> = b.iter().map(plain).collect();
+    for (count, kept) in (0..=8).flat_map(|count| [(count, 0), (count, 3), (count, 99)]) {
+        let exponent: Scalar = (0..=count).map(|j| a[j] * b[j]).sum();
+        let expected = Target::pair(&[(&[plain(&exponent)], &[G2Affine::generator()])]);
+        let prepared = Prepared::keeping(&right[1..=count], kept);
+        let found = prepared.pair(&left[1..=count], (&left[..1], &right[..1]));
+        assert!(found == expected, "{count} points, {kept} kept");
+    }
+}
+
+fn strays_are_found<P: Point>() {
+    let count = membership::LEAST_TOGETHER;
+    let members = generator_multiples::<P>(&draw_scalars(&mut stream(), count)).to_vec();
+    let read = |changes: &[(usize, P::Curve)]| {
+        let mut points = members.clone();
+        for (place, change) in changes {
+            points[*place] = (*change + points[*place]).to_affine();
+        }
+        let bytes = written(count * P::LENGTH, |writer| write_points(&points, writer))?;
+        reading(&bytes, |reader| read_public_points::<P>(reader, count))
+    };
+    assert_eq!(read(&[]).as_ref(), Ok(&members));
+    assert_eq!(
+        read(&[(5, -members[5].to_curve())]).unwrap()[5],
+        P::identity()
+    );
+
+    let on_curve = (1..20).find_map(|x| {
+        let mut encoding = P::Repr::default();
+        (encoding.as_mut()[0], encoding.as_mut()[P::LENGTH - 1]) = (0x80, x);
+        P::from_bytes_unchecked(&encoding).into_option()
+    });
+    let stray = on_curve.unwrap().to_curve();
+    // Alone at either end, and two whose remainders cancel in the sum of all.
+    for changes in [
+        &[(0, stray)][..],
+        &[(count - 1, stray)],
+        &[(1, stray), (2, -stray)],
+    ] {
+        assert_eq!(read(changes).unwrap_err().class(), ErrorClass::Point);
+    }
+}
+
+#[test]
+fn a_point_outside_the_group_is_found_among_many() {
+    strays_are_found::<G1Affine>();
+    strays_are_found::<G2Affine>();
+}
+
+#[test]
+fn each_subset_is_one_bit_of_every_draw() {
+    let factors = draw_scalars(&mut stream(), 100);
+    let points: Vec<G1Affine> = factors.iter().map(plain).collect();
+    let expected = (0..5).rev().map(|bit| {
+        let mut draws = stream();
+        let chosen = factors.iter().filter(|_| draws.next_u64() >> bit & 1 == 1);
+        G1Projective::generator() * chosen.sum::<Scalar>()
+    });
+    let sums = membership::subset_sums(&points, 5, stream());
+    assert_eq!(sums, expected.collect::<Vec<_>>());
 }
