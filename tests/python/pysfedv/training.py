@@ -15,6 +15,7 @@ from .fedv import Fedv
 from .layout import Shape, Vector
 from .one_time import OneTime
 from .protocol import Party, Setting, Sfedv
+from .sgp import Sgp
 
 MAX_WEIGHT = 2**58
 
@@ -24,6 +25,8 @@ def protocol_for(scheme: str, shape: Shape) -> Sfedv | Fedv:
         return Sfedv(shape, OneTime(shape.slot_lengths, shape.columns))
     if scheme == "agt22":
         return Sfedv(shape, Agt22(shape))
+    if scheme == "sgp":
+        return Sfedv(shape, Sgp(shape.slot_lengths))
     if scheme == "fedv":
         return Fedv(shape)
     raise RefusalError("unsupported", "this scheme is not offered here")

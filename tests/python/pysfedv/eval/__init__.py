@@ -27,6 +27,7 @@ OPERATIONS: dict[str, Callable[[Value], Answer]] = {
     "stream": numbers.stream,
     "one_time": schemes.one_time,
     "agt22": schemes.agt22,
+    "sgp": schemes.sgp,
     "inner_product": schemes.inner_product,
     "decode": roles.decode,
     "issue": roles.issue,

@@ -10,7 +10,8 @@ from ..equations import Function
 from ..errors import require
 from ..layout import Vector, join
 from ..one_time import OneTime
-from ..wire import Body, Item, encode_body
+from ..sgp import MasterKey, Sgp
+from ..wire import Body, Item, Kind, encode_body
 from .values import Answer, Value, blob, strings
 
 
@@ -98,6 +99,43 @@ def agt22(request: Value) -> Answer:
         results.append(bare.decrypt(parameters, texts, key, function, bound))
     values = shown(setup_values(master))
     return {"values": values, "slots": slots, "keys": keys, "results": strings(results)}
+
+
+def sgp(request: Value) -> Answer:
+    seed, inputs, functions, bound = arguments(request)
+    scheme = Sgp([len(x) for x in inputs])
+    encryption_keys, key_gen = scheme.setup(seed)
+    secrets = [scheme.expand(slot, key) for slot, key in enumerate(encryption_keys)]
+    master = MasterKey(secrets)
+
+    def body(kind: Kind, index: int, content: Body) -> Answer:
+        return blob(encode_body(content, scheme.fields(kind, index)))
+
+    slots, texts, keys, results = [], [], [], []
+    for slot, (key, own, x) in enumerate(zip(encryption_keys, secrets, inputs, strict=True)):
+        texts.append(scheme.encrypt(slot, key, x, b""))
+        slots.append(
+            {
+                "ek": body(Kind.ENCRYPTION_KEY, slot, key),
+                "ciphertext": body(Kind.CIPHERTEXT, slot, texts[slot]),
+                "s": strings(own.s),
+                "t": strings(own.t),
+                "a": strings(own.a(x)),
+                "b": strings(own.b(x)),
+            }
+        )
+    for q, function in enumerate(functions):
+        key = key_gen(function)
+        keys.append({"k": str(master.scalar(function)), "key": body(Kind.FUNCTION_KEY, q, key)})
+        results.append(scheme.decrypt(texts, q, key, function, bound))
+    return {
+        "gamma": str(secrets[0].gamma),
+        "W": strings(join(secrets[0].w)),
+        "W_star": strings(join(secrets[0].w_star)),
+        "slots": slots,
+        "keys": keys,
+        "results": strings(results),
+    }
 
 
 def inner_product(request: Value) -> Answer:
