@@ -1,4 +1,8 @@
 //! Multi-input functional encryption for quadratic functions: the paper's Definition 1.
+//!
+//! The schemes on the curve run on rayon's current pool, and start no other thread. The global pool
+//! has no threads after a fork, so a forked process must call them within `ThreadPool::install` of
+//! a new pool, as the Python package does.
 
 pub mod agt22;
 pub(crate) mod curve;

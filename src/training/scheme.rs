@@ -27,7 +27,8 @@ pub enum SchemeName {
     Plain,
     /// For one round only: this project's own construction, not peer reviewed.
     Gram,
-    /// SFedV on a published pairing-based scheme, at real sizes; proved in the generic group model.
+    /// SFedV on a published pairing-based scheme, proved in the generic group model; its split among
+    /// the clients is this project's own, not peer reviewed.
     Sgp,
 }
 

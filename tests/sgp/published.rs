@@ -1,7 +1,7 @@
 //! The published figure, for one encryptor who has only the public key, on `blstrs`'s plain
 //! operations. It shares nothing with the crate's scheme but the streams of §22.3.
 
-use blstrs::{G1Projective, G2Projective, Scalar};
+use blstrs::{G1Affine, G1Projective, G2Affine, G2Projective, Gt, Scalar, pairing};
 use ff::{Field, PrimeField};
 use group::Group;
 use proptest::prelude::*;
@@ -58,6 +58,30 @@ fn bytes(scheme: &Sgp, index: usize, body: impl Body<Sgp>) -> Vec<u8> {
         body,
     };
     message.encode(scheme).unwrap()[HEADER_LENGTH..].to_vec()
+}
+
+/// Why a key is used once: §22.3.
+#[test]
+fn a_reused_key_reveals_the_other_slots() {
+    let others = vec![17, -42, 99];
+    let bodies = |own: i64, coins: u8| {
+        let (scheme, parts, _) = encrypt(&[vec![own], others.clone()], coins);
+        [0, 1].map(|slot| bytes(&scheme, slot, parts[slot].clone()))
+    };
+    let g1 = |body: &[u8], k: usize| G1Projective::from_compressed(&body.as_chunks().0[k]).unwrap();
+    let first = bodies(5, 1);
+    let b = first[1][6 * 48..].as_chunks().0.iter();
+    let b: Vec<_> = b
+        .map(|bytes| G2Affine::from_compressed(bytes).unwrap())
+        .collect();
+    for (coins, leaks) in [(1, true), (2, false)] {
+        let second = bodies(6, coins);
+        let step = [1, 2].map(|k| G1Affine::from(g1(&second[0], k) - g1(&first[0], k)));
+        for (b_k, &x_k) in b.chunks(2).zip(&others) {
+            let product = pairing(&step[0], &b_k[0]) + pairing(&step[1], &b_k[1]);
+            assert_eq!(product == Gt::generator() * signed(x_k), leaks);
+        }
+    }
 }
 
 proptest! {

@@ -17,12 +17,18 @@ pub(super) fn fp2(value: blst_fp2) -> impl Field + Into<blst_fp2> {
     G2Affine::from_raw_unchecked(value.into(), Field::ZERO, false).x()
 }
 
+#[inline]
+pub(super) fn one() -> blst_fp2 {
+    G2Affine::from_raw_unchecked(Field::ONE, Field::ZERO, false)
+        .x()
+        .into()
+}
+
 /// `ξ`.
 #[inline]
 pub(super) fn xi() -> blst_fp2 {
-    let one = G1Affine::from_raw_unchecked(Field::ONE, Field::ZERO, false).x();
     blst_fp2 {
-        fp: [one.into(); 2],
+        fp: [one().fp[0]; 2],
     }
 }
 

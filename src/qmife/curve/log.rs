@@ -1,26 +1,27 @@
 //! The signed discrete logarithm, by baby steps and giant steps outward from 0. Spec: §12.8.
 //!
-//! Timing: variable in the logarithm, which whoever takes it is about to learn.
+//! Timing: variable in the logarithm, which whoever takes it is about to learn, and in earlier ones.
 
 use std::collections::HashMap;
-use std::iter::successors;
+use std::iter::{repeat_with, successors};
 use std::ops::Add;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::sync::{LazyLock, PoisonError, RwLock, RwLockReadGuard};
 
 use blst::{blst_fp2, blst_fp12};
 use blstrs::{G1Affine, G1Projective, G2Affine};
+use ff::Field;
 use group::{CurveAffine, Group};
 use rayon::prelude::*;
 
-use super::field::{fp2, xi};
+use super::field::{fp2, one, xi};
 use super::{Target, normalise};
 use crate::error::{ErrorClass, Result};
 
 /// No search goes past `2^REACH_BITS` in magnitude.
 pub(crate) const REACH_BITS: u32 = 40;
-/// How many steps are fingerprinted together.
-const RUN: i64 = 2048;
+/// How many steps follow from one start.
+const RUN: i64 = 4096;
 /// The table stops growing here, at 71 MB.
 pub(super) const MAX_RADIUS: i64 = 3 << 20;
 
@@ -33,7 +34,7 @@ pub(crate) trait Searchable:
 
     /// The fingerprints of `count` elements: `start`, `start + step` and so on. A fingerprint is 64
     /// bits of an element, and the same for its negative.
-    fn walk(start: Self, step: Self, count: i64) -> Vec<u64>;
+    fn walk(start: Self, step: Self, count: i64) -> impl Iterator<Item = u64>;
 }
 
 impl Searchable for G1Projective {
@@ -43,10 +44,14 @@ impl Searchable for G1Projective {
         &STEPS
     }
 
-    fn walk(start: Self, step: Self, count: i64) -> Vec<u64> {
-        let elements = successors(Some(start), |element| Some(element + step));
-        let points = normalise::<G1Affine>(&elements.take(count as usize).collect::<Vec<_>>());
-        points.iter().map(|point| point.as_ref().x.l[0]).collect()
+    fn walk(start: Self, step: Self, count: i64) -> impl Iterator<Item = u64> {
+        let elements = successors(Some(start), move |element| Some(element + step));
+        let mut elements = elements.take(count as usize);
+        // The points of a batch share one inversion.
+        let batches = repeat_with(move || elements.by_ref().take(256).collect::<Vec<_>>());
+        let points = batches.take_while(|batch| !batch.is_empty());
+        let points = points.flat_map(|batch| normalise::<G1Affine>(&batch).to_vec());
+        points.map(|point| point.as_ref().x.l[0])
     }
 }
 
@@ -63,23 +68,28 @@ impl Searchable for Target {
         &STEPS
     }
 
-    /// Only the part `u + v·w³` of each element is computed, with 4 products in `F_p²` for 18.
+    /// Only each element's constant coefficient `u` is computed, with 3 products in `F_p²` for 18.
     ///
-    /// Those parts form the subfield `F_p⁴`. Over it `step` has the norm 1, and is a root of
-    /// `X³ − c·X² + c̄·X − 1`, where the trace `c` is three times its own part. So the parts obey
-    /// `z₃ = c·z₂ − c̄·z₁ + z₀`. Negation is conjugation, which leaves `u` alone.
-    fn walk(start: Self, step: Self, count: i64) -> Vec<u64> {
-        let part = |element: Self| [element.0.fp6[0].fp2[0], element.0.fp6[1].fp2[1]].map(fp2);
-        let [a, b] = part(step).map(|half| half + half + half);
-        let b_xi = b * fp2(xi());
-        let first = [start, start + step, start + step + step].map(part);
-        let parts = successors(Some(first), |&[[u0, v0], [u1, v1], [u2, v2]]| {
-            let u3 = a * (u2 - u1) + b_xi * (v2 + v1) + u0;
-            let v3 = a * (v2 - v1) + b * (u2 + u1) + v0;
-            Some([[u1, v1], [u2, v2], [u3, v3]])
-        });
-        let words = parts.map(|[[u, _], ..]| Into::<blst_fp2>::into(u).fp[0].l[0]);
-        words.take(count as usize).collect()
+    /// Over `F_p⁴ = F_p²[w³]`, `step` has the norm 1 and is a root of `X³ − c·X² + c̄·X − 1`, where `c` is
+    /// its trace. Times its conjugate, that is a polynomial over `F_p²`, which gives the recurrence
+    /// `u₆ = T·(u₅ + u₁) − (N + T)·(u₄ + u₂) + (T² − 2N + 2)·u₃ − u₀` for `T = c + c̄` and `N = c·c̄`.
+    /// Negation is conjugation, which leaves `u` alone.
+    fn walk(start: Self, step: Self, count: i64) -> impl Iterator<Item = u64> {
+        let halves = [step.0.fp6[0].fp2[0], step.0.fp6[1].fp2[1]].map(fp2);
+        let ([a, b], one) = (halves.map(|x| x.double() + x), fp2(one()));
+        let (trace, norm) = (a.double(), a.square() - b.square() * fp2(xi()));
+        let (second, third) = (norm + trace, trace.square() + (one - norm).double());
+        let (mut u, mut element) = ([one; 6], start);
+        for u_k in &mut u {
+            (*u_k, element) = (fp2(element.0.fp6[0].fp2[0]), element + step);
+        }
+        (0..count as usize).map(move |k| {
+            let at = |i: usize| &u[(k + i) % 6];
+            let word = Into::<blst_fp2>::into(*at(0)).fp[0].l[0];
+            let outer = trace * (*at(5) + at(1)) - second * (*at(4) + at(2));
+            u[k % 6] = outer + third * at(3) - at(0);
+            word
+        })
     }
 }
 
@@ -89,7 +99,7 @@ struct Baby {
     magnitudes: HashMap<u64, u32>,
 }
 
-/// The baby steps of a group. No lock is held while steps are taken, since rayon may run another
+/// The baby steps of a group. No lock is held over parallel work, since rayon may run another
 /// search on the same thread meanwhile.
 pub(crate) struct Steps<G> {
     generator: G,
@@ -155,42 +165,47 @@ impl<G: Searchable> Steps<G> {
         (table.magnitudes.len() as i64, table.radius + 1)
     }
 
-    /// Looks within the radius of `count` centres: `first`, `first + stride` and so on.
-    fn scan(&self, element: G, first: i64, stride: i64, count: i64) -> Option<i64> {
-        let start = element + self.multiple(-first);
-        let fingerprints = G::walk(start, self.multiple(-stride), count);
-        self.spent.fetch_add(count, Relaxed);
-        let table = self.read();
-        fingerprints.iter().zip(0..).find_map(|(fingerprint, k)| {
-            let offset = i64::from(*table.magnitudes.get(fingerprint)?);
-            let centre = first + k * stride;
-            // A fingerprint hides the sign and can match by chance.
-            let candidates = [centre + offset, centre - offset];
-            (candidates.into_iter()).find(|&value| self.multiple(value) == element)
-        })
-    }
-
     /// A logarithm of `element`. It is found if its magnitude is at most `limit`.
     pub(super) fn search(&self, element: G, limit: i64) -> Option<i64> {
         // Every magnitude below `next` is ruled out.
-        let (mut next, mut run) = (0, RUN / 16);
+        let mut next = 0;
         while next <= limit {
             // As many baby steps as giant steps so far: neither side can then waste more than half.
             let radius = self.grow_to(self.spent.load(Relaxed).min(MAX_RADIUS));
-            let (centre, stride) = (next + radius, 2 * radius + 1);
-            let count = run.min((limit - next) / stride + 1);
-            let scan = |sign: i64| self.scan(element, sign * centre, sign * stride, count);
-            if let (Some(value), _) | (_, Some(value)) = rayon::join(|| scan(1), || scan(-1)) {
+            let (first, stride) = (next + radius, 2 * radius + 1);
+            let count = RUN.min((limit - next) / stride + 1);
+            if let Some(value) = self.scan(element, first, stride, count) {
                 return Some(value);
             }
-            (next, run) = (next + count * stride, RUN.min(2 * run));
+            next += count * stride;
         }
         None
+    }
+
+    /// Looks within the radius of `±first`, `±(first + stride)` and so on, for `count` strides.
+    fn scan(&self, element: G, first: i64, stride: i64, count: i64) -> Option<i64> {
+        let side = |sign: i64| {
+            let start = element + self.multiple(-sign * first);
+            let centres = (0..).map(move |k| sign * (first + k * stride));
+            G::walk(start, self.multiple(-sign * stride), count).zip(centres)
+        };
+        let (table, mut steps) = (self.read(), 0);
+        let mut both = side(1).zip(side(-1)).flat_map(<[_; 2]>::from);
+        let found = both.find_map(|(fingerprint, centre)| {
+            steps += 1;
+            let offset = i64::from(*table.magnitudes.get(&fingerprint)?);
+            // A fingerprint hides the sign and can match by chance.
+            let candidates = [centre + offset, centre - offset];
+            (candidates.into_iter()).find(|&value| self.multiple(value) == element)
+        });
+        self.spent.fetch_add(steps, Relaxed);
+        found
     }
 }
 
 /// The `v` with `element = v·g` and `|v| ≤ min(bound, 2^REACH_BITS)`. The table grows with use, so
 /// searches whose magnitudes sum to `V` take about `3·√V` group operations in all, whatever the bound.
+/// Once it is full, each takes `|v|/MAX_RADIUS`.
 pub(crate) fn logarithm_vartime<G: Searchable>(element: &G, bound: u128) -> Result<i128> {
     let limit = bound.min(1 << REACH_BITS) as i64;
     let found = G::steps().search(*element, limit);

@@ -24,8 +24,8 @@ pub(crate) use multiply::{
 pub(crate) use point::{Point, normalise, read_points, write_points};
 pub(crate) use prepared::Prepared;
 pub(crate) use scalar::{
-    SCALAR_LENGTH, draw_scalar, draw_scalars, read_scalars, scalar_from, scalars_from,
-    write_scalars,
+    SCALAR_LENGTH, draw_scalar, draw_scalars, read_scalars, scalar_from, scalar_from_vartime,
+    scalars_from, write_scalars,
 };
 pub(crate) use target::Target;
 pub(crate) use wiped::Wiped;

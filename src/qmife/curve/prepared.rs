@@ -12,7 +12,7 @@ use ff::Field;
 use group::CurveAffine;
 use rayon::prelude::*;
 
-use super::field::{fp, fp2, polynomial, xi};
+use super::field::{fp, fp2, one, polynomial, xi};
 use super::point::invert_all;
 use super::target::{Target, Vectors, miller_loops};
 
@@ -133,8 +133,8 @@ fn scaled(value: blst_fp2, factor: blst_fp) -> blst_fp2 {
 
 /// `a + b·w² + w³`.
 fn one_line([a, b]: [blst_fp2; 2]) -> blst_fp12 {
-    let (zero, one) = (blst_fp2::default(), blst_fp12::default().fp6[0].fp2[0]);
-    polynomial([a, zero, b, one, zero, zero])
+    let zero = blst_fp2::default();
+    polynomial([a, zero, b, one(), zero, zero])
 }
 
 /// `(a + b·w² + w³)·(c + d·w² + w³)`, with three multiplications where a full product has 18.

@@ -43,6 +43,14 @@ pub(crate) fn scalar_from(value: impl Into<i128>) -> Scalar {
     unsigned(value.into() as u128 ^ OFFSET) - unsigned(OFFSET)
 }
 
+/// The same, several times as fast.
+///
+/// Timing: variable in `value`, which must be public.
+pub(crate) fn scalar_from_vartime(value: i64) -> Scalar {
+    let magnitude = Scalar::from(value.unsigned_abs());
+    if value < 0 { -magnitude } else { magnitude }
+}
+
 /// Each of `values` modulo the order.
 ///
 /// Timing: constant in the secret `values`.

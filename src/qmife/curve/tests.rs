@@ -53,6 +53,9 @@ fn integers_of_either_sign_become_their_residues() {
     for value in [0, 1, -1, i64::MIN.into(), 1 << 64, i128::MAX, i128::MIN] {
         let expected = BigInt::from(value).mod_floor(&order());
         assert_eq!(integer(scalar_from(value)), expected);
+        if let Ok(value) = value.try_into() {
+            assert_eq!(integer(scalar_from_vartime(value)), expected);
+        }
     }
 }
 
@@ -208,9 +211,9 @@ fn no_two_baby_steps_share_a_fingerprint() {
 
 #[test]
 fn a_walk_in_the_target_group_gives_a_word_of_each_element() {
-    let word = |k| in_target(-40 + 8 * k).0.fp6[0].fp2[0].fp[0].l[0];
-    let expected: Vec<_> = (0..9).map(word).collect();
-    assert_eq!(Target::walk(in_target(-40), in_target(8), 9), expected);
+    let word = |k: i128| in_target(-40 + 8 * k).0.fp6[0].fp2[0].fp[0].l[0];
+    let expected: Vec<_> = (0..20).map(word).collect();
+    assert!(Target::walk(in_target(-40), in_target(8), 20).eq(expected));
 }
 
 #[test]
@@ -220,14 +223,14 @@ fn the_table_starts_small_and_grows_with_use() {
     find(-1 << 26);
     let (_, first) = steps.size();
     assert!(first < 1 << 15, "{first}");
-    (0..40).for_each(|k| find((1 << 26) + k));
-    assert!((3 * first..1 << 17).contains(&steps.size().1));
+    (0..100).for_each(|k| find((1 << 26) + k));
+    assert!((4 * first..1 << 18).contains(&steps.size().1));
 }
 
 #[test]
 fn a_search_misses_no_value_where_its_runs_meet() {
-    // A new table has the radius 4,095, and the first runs have 128 and 256 giant steps.
-    for edge in [4095, 8191, 128 * 8191, 384 * 8191] {
+    // A new table has the radius 12,287, and the first run has 4,096 giant steps.
+    for edge in [12_287, 24_575, 4096 * 24_575] {
         for value in (edge - 1..=edge + 1).flat_map(|value| [value, -value]) {
             let found = fresh_steps(in_g1).search(in_g1(value.into()), i64::abs(value));
             assert_eq!(found, Some(value));

@@ -72,7 +72,7 @@ impl Combined {
     /// 2  return log(out)
     /// ```
     ///
-    /// Timing: variable in the result and `function`; constant in a secret `key` that is not the identity.
+    /// Timing: variable in the result, in `function` and in earlier calls, which the caller knows.
     pub fn decrypt_literally(
         &self,
         key: &FunctionKey,
@@ -99,7 +99,7 @@ impl Combined {
     /// 3  return log(e(Γ, K) + Σ_j e(A_j, U_j))
     /// ```
     ///
-    /// Timing: variable in the result and `function`; constant in a secret `key` that is not the identity.
+    /// Timing: variable in the result, in `function` and in earlier calls, which the caller knows.
     pub(super) fn decrypt(
         &self,
         key: &FunctionKey,

@@ -22,7 +22,7 @@
 //! # Ok::<(), sfedv::Error>(())
 //! ```
 //!
-//! A second use of an encryption key would repeat the randomness, so it does not compile:
+//! A second use of an encryption key would reveal the inputs of every slot, so it does not compile:
 //!
 //! ```compile_fail,E0382
 //! # use sfedv::encoding::Seed;
@@ -45,7 +45,9 @@ use rayon::prelude::*;
 
 use self::coins::Shared;
 pub use self::decrypt::Combined;
-use super::curve::{Point, REACH_BITS, Wiped, generator_multiples, scalar_from};
+use super::curve::{
+    Point, REACH_BITS, Wiped, generator_multiples, scalar_from, scalar_from_vartime,
+};
 use super::{Qmife, Quadratic};
 use crate::encoding::{Secret, Seed};
 use crate::error::{Result, ensure};
@@ -144,7 +146,7 @@ pub(crate) fn key_exponent(masks: &[[Scalar; 2]], terms: &[Term<i64>]) -> Secret
     let mut sum = Secret::zeros(1);
     for term in terms {
         let ([s, _], [_, t]) = (&masks[term.left], &masks[term.right]);
-        sum[0] += scalar_from(term.coefficient) * s * t;
+        sum[0] += scalar_from_vartime(term.coefficient) * s * t;
     }
     sum
 }
@@ -249,7 +251,7 @@ impl Qmife for Sgp {
     /// The figure's Dec, with its terms grouped; [`Combined::decrypt_literally`] has it as printed.
     /// A result past [`Sgp::REACH`] is an error too.
     ///
-    /// Timing: variable in the result and `function`; constant in a secret `key` that is not the identity.
+    /// Timing: variable in the result, in `function` and in earlier calls, which the caller knows.
     fn decrypt(
         &self,
         combined: &Combined,
