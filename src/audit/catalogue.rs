@@ -5,7 +5,7 @@ use super::lab::Lab;
 use super::trial::{Outcome, Trial};
 use super::{costs, gradients, groups, guards, leaks, neighbours, private, rare};
 use crate::error::Result;
-use crate::training::SchemeName::{self, Agt22, Fedv, Gram, OneTime};
+use crate::training::SchemeName::{self, Agt22, Fedv, Gram, OneTime, Sgp};
 
 pub(super) struct Entry {
     pub(super) name: &'static str,
@@ -59,7 +59,7 @@ pub(super) const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "clients-blind",
-        schemes: &[OneTime, Agt22],
+        schemes: &[OneTime, Agt22, Sgp],
         claim: "What clients receive does not depend on the weights",
         paper: "IV-B",
         documented: Holds,
@@ -68,7 +68,7 @@ pub(super) const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "mix-reused",
-        schemes: &[Fedv, OneTime, Agt22],
+        schemes: &[Fedv, OneTime, Agt22, Sgp],
         claim: "In a reused instance, a later key decrypts an earlier batch",
         paper: "III-C, IV-B",
         documented: Leaks,
@@ -77,7 +77,7 @@ pub(super) const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "mix-fresh",
-        schemes: &[Fedv, OneTime, Agt22],
+        schemes: &[Fedv, OneTime, Agt22, Sgp],
         claim: "In fresh instances, a later key fails on an earlier batch",
         paper: "IV-B",
         documented: Holds,
@@ -113,7 +113,7 @@ pub(super) const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "collusion",
-        schemes: &[OneTime, Agt22],
+        schemes: &[OneTime, Agt22, Sgp],
         claim: "The aggregator with one client's key reads the other clients",
         paper: "IV-B",
         documented: Leaks,
@@ -122,7 +122,7 @@ pub(super) const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "weights-to-ttp",
-        schemes: &[OneTime, Agt22],
+        schemes: &[OneTime, Agt22, Sgp],
         claim: "The TTP learns the weights",
         paper: "IV",
         documented: Leaks,
@@ -131,12 +131,21 @@ pub(super) const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "ttp-reads",
-        schemes: &[OneTime, Agt22],
+        schemes: &[OneTime, Agt22, Sgp],
         claim: "The TTP reads a ciphertext that reaches it",
         paper: "IV",
         documented: Leaks,
         control: "the keys of another instance",
         run: leaks::ttp_reads,
+    },
+    Entry {
+        name: "client-reads",
+        schemes: &[Sgp],
+        claim: "A client reads another client's ciphertext that reaches it",
+        paper: "Def. 2",
+        documented: Leaks,
+        control: "one-time in its place",
+        run: leaks::client_reads,
     },
     Entry {
         name: "rare-member",
@@ -266,7 +275,7 @@ pub(super) const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: TABLE_1,
-        schemes: &[Fedv, OneTime, Agt22],
+        schemes: &[Fedv, OneTime, Agt22, Sgp],
         claim: "Enc and Dec run as often as Table I says, with two corrections",
         paper: "IV-C",
         documented: Holds,

@@ -53,7 +53,7 @@ impl Cost {
     }
 }
 
-/// The cost at the lab's size, and at the one size that all three schemes are run at.
+/// The cost at the lab's size, and at the one size that all schemes are run at.
 pub(super) fn measure(lab: &Lab) -> Result<Vec<Cost>> {
     let mut costs = vec![Cost::of(lab.scheme, lab.earlier()?)];
     if lab.size != TINY {

@@ -15,6 +15,7 @@ use crate::protocol::{
 use crate::qmife::Scheme;
 use crate::qmife::agt22::Fitted;
 use crate::qmife::one_time::OneTime;
+use crate::qmife::sgp::Sgp;
 use crate::training::SchemeName;
 
 /// `S`, and each `F_i`.
@@ -152,6 +153,7 @@ impl Run {
         match scheme {
             SchemeName::Fedv => Self::record_fedv(truth, instance),
             SchemeName::Agt22 => Self::record_sfedv::<Fitted>(truth, instance),
+            SchemeName::Sgp => Self::record_sfedv::<Sgp>(truth, instance),
             _ => Self::record_sfedv::<OneTime>(truth, instance),
         }
     }

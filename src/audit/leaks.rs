@@ -1,7 +1,7 @@
 //! The demonstrations on the shared recordings. Each chooses the views, and compares.
 
 use super::lab::{Lab, Run, Truth};
-use super::recover::{fedv, one_time, sfedv};
+use super::recover::{fedv, one_time, sfedv, sgp};
 use super::trial::{Outcome, Trial};
 use super::view::View;
 use crate::error::{ErrorClass, Result};
@@ -9,6 +9,7 @@ use crate::protocol::Party::{self, Aggregator, Client, Ttp};
 use crate::qmife::Kind;
 use crate::qmife::agt22::Fitted;
 use crate::qmife::one_time::OneTime;
+use crate::qmife::sgp::Sgp;
 use crate::training::SchemeName;
 
 /// Calls a function of `recover::sfedv` with the lab's scheme.
@@ -16,6 +17,7 @@ macro_rules! under {
     ($lab:expr, $function:ident($($argument:expr),+)) => {
         match $lab.scheme {
             SchemeName::Agt22 => sfedv::$function::<Fitted>($($argument),+),
+            SchemeName::Sgp => sfedv::$function::<Sgp>($($argument),+),
             _ => sfedv::$function::<OneTime>($($argument),+),
         }
     };
@@ -138,6 +140,23 @@ pub(super) fn ttp_reads(lab: &Lab, trial: Trial) -> Result<Outcome> {
         ciphertext_at_ttp(&ttp, sender.get(Kind::Ciphertext as u8, 0)?)
     );
     Outcome::compare("client 1's columns", columns, &run.truth.client(1)?)
+}
+
+/// Client 1 has its own key and client 0's ciphertext. Under either scheme it does what would open
+/// its own slot.
+pub(super) fn client_reads(lab: &Lab, trial: Trial) -> Result<Outcome> {
+    let control = Lab::new(SchemeName::OneTime);
+    let run = trial.pick(lab, &control).earlier()?;
+    let (reader, sender) = (run.view(Client(1)), run.view(Client(0)));
+    let key = reader.get(Kind::EncryptionKey as u8, 0)?;
+    let ciphertext = sender.get(Kind::Ciphertext as u8, 0)?;
+    let x = match trial {
+        Trial::Real => sgp::opened(&reader.setting, key, ciphertext),
+        Trial::Control => {
+            one_time::unpadded(key, ciphertext, reader.setting.shape().slot_lengths()[0])
+        }
+    };
+    Outcome::compare("client 0's columns", x, &widened(run.truth.client(0)?))
 }
 
 pub(super) fn key_opens_slot(lab: &Lab, trial: Trial) -> Result<Outcome> {

@@ -105,6 +105,7 @@ pub fn run(selection: &Selection, mut starting: impl FnMut(&str)) -> Result<Repo
         SchemeName::Fedv,
         SchemeName::OneTime,
         SchemeName::Agt22,
+        SchemeName::Sgp,
         SchemeName::Gram,
     ]
     .map(Lab::new);

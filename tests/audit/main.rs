@@ -70,7 +70,7 @@ fn every_result_is_the_one_in_the_documentation() {
 
 #[test]
 fn a_wrong_result_gives_status_1_and_is_named() {
-    for scheme in ["/fedv", "/one-time", "/gram"] {
+    for scheme in ["/fedv", "/one-time", "/sgp", "/gram"] {
         let (status, output, notes) = audit(&["--only", scheme, "--swap-controls", "--json"]);
         assert_eq!(status, Some(1));
         let report: Value = serde_json::from_str(&output).unwrap();

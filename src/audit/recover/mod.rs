@@ -7,5 +7,6 @@ pub(super) mod one_time;
 pub(super) mod round;
 pub(super) mod rows;
 pub(super) mod sfedv;
+pub(super) mod sgp;
 mod solve;
 pub(super) mod steps;
