@@ -5,7 +5,7 @@ use sfedv::encoding::Scaler;
 use sfedv::one_round::privacy::Budget;
 use sfedv::one_round::{self, Coding, Codings};
 use sfedv::protocol::{Model, batch_seed};
-use sfedv::training::{Options, PartyData, SchemeName, Training};
+use sfedv::training::{Length, Options, PartyData, SchemeName, Training};
 
 use crate::Outcome;
 use crate::console::{self, Progress};
@@ -158,6 +158,47 @@ fn show(title: &str, dataset: Dataset) -> Outcome {
     ))
 }
 
+/// A short run on the published scheme, at the real batch size.
+fn show_published() -> Outcome {
+    const ITERATIONS: u64 = 30;
+    let (parties, model) = (
+        Dataset::BREAST_CANCER.parties()?,
+        Dataset::BREAST_CANCER.model,
+    );
+    // Both runs have the precision of `sgp`.
+    let mut options = Options::new(SchemeName::Sgp, model);
+    options.length = Length::Iterations(ITERATIONS);
+    let training = Training::new(&options, &parties, &batch_seed(0))?;
+    let encrypted = training.run(&mut Progress::new(ITERATIONS, false))?.descent;
+    options.scheme = SchemeName::Plain;
+    let plain = Training::new(&options, &parties, &batch_seed(0))?
+        .run(&mut ())?
+        .descent;
+    if encrypted.weights() != plain.weights() {
+        return Err("the run under sgp and the plaintext run gave different weights".into());
+    }
+
+    let pooled = Pooled::new(model, &parties)?;
+    let row = |name: &str, value: String| vec![format!("  {name}"), value];
+    let table = console::table(&[
+        row("", "training accuracy".into()),
+        row(
+            "Algorithm 1, encrypted (sgp)",
+            pooled.metric(&encrypted.real_weights()),
+        ),
+        row(
+            "Algorithm 1, plaintext",
+            pooled.metric(&plain.real_weights()),
+        ),
+    ]);
+    console::print(format_args!(
+        "Breast Cancer Wisconsin again, on a published pairing-based scheme\n\
+         {ITERATIONS} batches of {}, at {} data bits and {} weight bits\n{table}\n\
+         The encrypted and plaintext weights are equal, bit for bit.\n",
+        options.batch_size, options.data_bits, options.weight_bits
+    ))
+}
+
 /// One private run. Its noise is fresh, as it must be, so the result varies.
 fn show_private() -> Outcome {
     let (parties, model) = (Dataset::IRIS.parties()?, Dataset::IRIS.model);
@@ -213,6 +254,8 @@ pub fn run() -> Outcome {
     )?;
     show("Linear regression on the diabetes data", Dataset::DIABETES)?;
     show_private()?;
+    warn_of_scheme(SchemeName::Sgp);
+    show_published()?;
     console::print(
         "Metrics and optima are computed outside the protocol, on the pooled training rows.",
     )

@@ -1,218 +1,46 @@
-//! `agt22` against its baseline: the scheme's count of operations, each at `blstrs`'s plain cost.
+//! `agt22` against its baseline.
 
-use std::cell::RefCell;
-use std::hint::black_box;
-use std::time::Duration;
-
-use blstrs::{Bls12, G1Affine, G1Projective, G2Affine, G2Prepared, G2Projective, Scalar};
-use ff::{Field, PrimeField};
-use group::{CurveAffine, Group};
-use pairing::MultiMillerLoop;
-use serde::Serialize;
-use serde_json::{Value, json};
-use sfedv::encoding::Bounds;
 use sfedv::training::SchemeName;
 
 use super::Section;
-use super::measure::{Clock, Cost, Phases, Workload, cpu_clock, peak_megabytes, wall_clock};
+use super::measure::{Phases, Workload};
+use super::priced::{BOUNDS, METHOD, Prices, Run};
 use crate::{Outcome, console};
 
 /// The `(S, F)` that is always timed.
 const STANDARD: (usize, usize) = (4, 4);
 /// In order of size, because peak memory is that of the process so far.
 const GROWTH: [(usize, usize); 5] = [(2, 2), STANDARD, (4, 8), (8, 6), (8, 10)];
-/// Standardised values up to 2 and weights up to 1, at the scheme's default precision.
-const BOUNDS: Bounds = Bounds {
-    data: 1 << 9,
-    label: 1 << 19,
-    weight: 1 << 10,
-};
 
-/// CPU seconds for one plain operation.
-#[derive(Clone, Copy, Default, Serialize)]
-struct Prices {
-    g1_multiplication: f64,
-    g2_multiplication: f64,
-    miller_loop: f64,
-}
-
-impl Prices {
-    /// A short round of each operation. It runs on every thread, as the scheme does, since busy
-    /// cores slow each other.
-    fn measure(clock: Clock) -> Self {
-        fn price<T>(clock: Clock, operation: impl Fn() -> T + Sync) -> f64 {
-            let start = clock();
-            let threads = rayon::broadcast(|_| (0..40).for_each(|_| drop(black_box(operation()))));
-            clock().saturating_sub(start).as_secs_f64() / (40 * threads.len()) as f64
-        }
-        let scalar = Scalar::ROOT_OF_UNITY.square();
-        let (p, q) = (G1Affine::generator(), G2Affine::generator());
-        Self {
-            g1_multiplication: price(clock, || G1Projective::generator() * black_box(scalar)),
-            g2_multiplication: price(clock, || G2Projective::generator() * black_box(scalar)),
-            miller_loop: price(clock, || {
-                Bls12::multi_miller_loop(&[(&p, &G2Prepared::from(q))])
-            }),
-        }
-    }
-
-    /// These prices, moved by `share` of the way to `other`.
-    fn towards(self, other: Self, share: f64) -> Self {
-        let mix = |ours: f64, theirs: f64| ours + share * (theirs - ours);
-        Self {
-            g1_multiplication: mix(self.g1_multiplication, other.g1_multiplication),
-            g2_multiplication: mix(self.g2_multiplication, other.g2_multiplication),
-            miller_loop: mix(self.miller_loop, other.miller_loop),
-        }
-    }
-
-    /// Spec §12.6 taken literally, at `m = 1`. Field arithmetic, additions, the target group and
-    /// the wire are counted as free.
-    fn baseline(self, samples: usize, columns: usize) -> Phases {
-        let (s, keys) = (samples as f64, columns as f64);
-        let n = (s + 1.0) * (keys + 1.0);
-        let (main, link, outer, inner) = (n + 10.0, 5.0, 2.0 * n + 17.0, 7.0);
-        let multiply = |g1, g2| g1 * self.g1_multiplication + g2 * self.g2_multiplication;
-        let ciphertext = multiply(main + link + outer, main + link + inner);
-        let terms = s * keys + 1.0;
-        Phases {
-            setup: n * 26.0 * ciphertext,
-            encrypt: n * 14.0 * ciphertext,
-            keygen: keys * n * multiply(inner, outer),
-            decrypt: keys * (terms * (main + link) + n * (outer + inner)) * self.miller_loop,
-            wire: 0.0,
-        }
-    }
-}
-
-/// Prices that are measured between the phases, so that they meet the load that the work meets.
-#[derive(Clone, Copy, Default)]
-struct Sampler {
-    /// The latest prices, and the seconds of work before them.
-    latest: Option<(Prices, f64)>,
-    /// The mean over the work so far. Each stretch has the mean of the prices at its two ends.
-    mean: Prices,
-    /// What the measuring took, which is no part of the work.
-    paused_cpu: Duration,
-    paused_wall: Duration,
-}
-
-impl Sampler {
-    /// The fewest CPU seconds of work between two measurements.
-    const STRETCH: f64 = 0.1;
-
-    /// The CPU time of the work so far. A meter asks for it whenever a phase begins or ends.
-    fn read(&mut self, clock: Clock) -> Duration {
-        let (start, wall) = (clock(), wall_clock());
-        let worked = start.saturating_sub(self.paused_cpu);
-        let now = worked.as_secs_f64();
-        if self
-            .latest
-            .is_none_or(|(_, then)| now - then >= Self::STRETCH)
-        {
-            let prices = Prices::measure(clock);
-            self.mean = self.latest.map_or(prices, |(before, then)| {
-                self.mean
-                    .towards(before.towards(prices, 0.5), (now - then) / now)
-            });
-            self.latest = Some((prices, now));
-            self.paused_cpu += clock().saturating_sub(start);
-            self.paused_wall += wall();
-        }
-        worked
-    }
-}
-
-/// One timed iteration.
-struct Run {
-    size: (usize, usize),
-    cost: Cost,
-    prices: Prices,
-    baseline: Phases,
-    wall_seconds: f64,
-    peak: Option<f64>,
-}
-
-impl Run {
-    fn new((samples, columns): (usize, usize)) -> Outcome<Self> {
-        console::note(format_args!("  S = {samples}, F = {columns}"));
-        let mut workload = Workload::new(SchemeName::Agt22, samples, columns, 2, BOUNDS)?;
-        let clock = cpu_clock()?;
-        let (sampler, wall) = (RefCell::new(Sampler::default()), wall_clock());
-        let cost = workload.iterate(&|| sampler.borrow_mut().read(&clock))?;
-        let Sampler {
-            mean: prices,
-            paused_wall,
-            ..
-        } = sampler.into_inner();
-        Ok(Self {
-            size: (samples, columns),
-            cost,
-            prices,
-            baseline: prices.baseline(samples, columns),
-            wall_seconds: wall().saturating_sub(paused_wall).as_secs_f64(),
-            peak: peak_megabytes(),
-        })
-    }
-
-    fn without_wire(&self) -> f64 {
-        self.cost.seconds.total() - self.cost.seconds.wire
-    }
-
-    fn text(&self) -> String {
-        let (spent, baseline) = (self.cost.seconds, self.baseline);
-        let row = |name: &str, spent: f64, baseline: Option<f64>| {
-            let mut row = vec![name.to_owned(), format!("{spent:.2}")];
-            let compared = baseline.map(|baseline| [baseline, spent / baseline]);
-            row.extend(compared.iter().flatten().map(|value| format!("{value:.2}")));
-            row
-        };
-        let (samples, columns) = self.size;
-        let size = format!("S = {samples}, F = {columns}");
-        let rows = [
-            [&size, "seconds", "baseline", "ratio"]
-                .map(String::from)
-                .to_vec(),
-            row("setup", spent.setup, Some(baseline.setup)),
-            row("encrypt", spent.encrypt, Some(baseline.encrypt)),
-            row("keygen", spent.keygen, Some(baseline.keygen)),
-            row("decrypt", spent.decrypt, Some(baseline.decrypt)),
-            row("total", self.without_wire(), Some(baseline.total())),
-            row("wire", spent.wire, None),
-            row("total with wire", spent.total(), Some(baseline.total())),
-        ];
-        format!(
-            "{}\n{} bytes sent; {:.1} s on the wall, so {:.1} cores busy; peak memory {} MB",
-            console::table(&rows),
-            self.cost.bytes.total(),
-            self.wall_seconds,
-            spent.total() / self.wall_seconds,
-            self.peak
-                .map_or("?".to_owned(), |peak| format!("{peak:.0}"))
-        )
-    }
-
-    fn json(&self) -> Value {
-        let (total, baseline) = (self.cost.seconds.total(), self.baseline.total());
-        json!({
-            "samples": self.size.0, "features": self.size.1,
-            "seconds": self.cost.seconds, "total_seconds": total,
-            "operation_seconds": self.prices, "baseline": self.baseline, "baseline_seconds": baseline,
-            "ratio": self.without_wire() / baseline, "ratio_with_wire": total / baseline,
-            "wall_seconds": self.wall_seconds, "bytes": self.cost.bytes, "peak_megabytes": self.peak,
-        })
+/// Spec §12.6 taken literally, at `m = 1`. Field arithmetic, additions, the target group and
+/// the wire are counted as free.
+fn baseline(prices: Prices, (samples, columns): (usize, usize)) -> Phases {
+    let (s, keys) = (samples as f64, columns as f64);
+    let n = (s + 1.0) * (keys + 1.0);
+    let (main, link, outer, inner) = (n + 10.0, 5.0, 2.0 * n + 17.0, 7.0);
+    let ciphertext = prices.multiply(main + link + outer, main + link + inner);
+    let terms = s * keys + 1.0;
+    Phases {
+        setup: n * 26.0 * ciphertext,
+        encrypt: n * 14.0 * ciphertext,
+        keygen: keys * n * prices.multiply(inner, outer),
+        decrypt: keys * (terms * (main + link) + n * (outer + inner)) * prices.miller_loop,
+        wire: 0.0,
     }
 }
 
 pub(super) fn run(growth: bool) -> Outcome<Section> {
     let sizes = if growth { &GROWTH[..] } else { &[STANDARD] };
-    let runs: Vec<Run> = (sizes.iter().copied().map(Run::new)).collect::<Outcome<_>>()?;
-    let title = "agt22: CPU seconds for one iteration (all threads, two clients).\n\
-                 The baseline is the scheme's scalar multiplications and Miller loops at blstrs's plain cost, timed between the phases.\n\
-                 The wire is encoding and decoding every message, with its subgroup checks.";
-    let tables: Vec<String> = runs.iter().map(Run::text).collect();
+    let time = |&(samples, columns): &(usize, usize)| {
+        console::note(format_args!("  S = {samples}, F = {columns}"));
+        let mut workload = Workload::new(SchemeName::Agt22, samples, columns, 2, BOUNDS)?;
+        Run::new(&mut workload, (samples, columns), baseline)
+    };
+    let runs: Vec<Run> = sizes.iter().map(time).collect::<Outcome<_>>()?;
+    let title = "agt22: CPU seconds for one iteration (all threads, two clients).";
+    let tables: Vec<String> = runs.iter().map(|run| run.text(2)).collect();
     Ok(Section {
-        text: format!("{title}\n{}", tables.join("\n\n")),
+        text: format!("{title}\n{METHOD}\n{}", tables.join("\n\n")),
         json: runs.iter().map(Run::json).collect(),
     })
 }

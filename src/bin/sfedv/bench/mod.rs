@@ -5,6 +5,8 @@ mod fedv;
 mod gram;
 mod measure;
 mod one_time;
+mod priced;
+mod sgp;
 
 use serde_json::{Map, Value};
 
@@ -15,6 +17,7 @@ enum Benchmark {
     OneTime,
     Fedv,
     Agt22,
+    Sgp,
     Gram,
 }
 
@@ -47,6 +50,7 @@ pub fn run(args: Args) -> Outcome {
         ("one-time", Benchmark::OneTime),
         ("fedv", Benchmark::Fedv),
         ("agt22", Benchmark::Agt22),
+        ("sgp", Benchmark::Sgp),
         ("gram", Benchmark::Gram),
     ];
     for (name, benchmark) in all {
@@ -57,6 +61,7 @@ pub fn run(args: Args) -> Outcome {
         let section = match benchmark {
             Benchmark::OneTime => one_time::run()?,
             Benchmark::Gram => gram::run()?,
+            Benchmark::Sgp => sgp::run()?,
             Benchmark::Fedv => fedv::run()?,
             Benchmark::Agt22 => agt22::run(args.growth)?,
         };
