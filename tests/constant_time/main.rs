@@ -2,6 +2,7 @@
 //! branch or an address that depends on them is an error. `.ci/constant-time` builds and runs it.
 
 mod gram;
+mod instructions;
 mod valgrind;
 
 use std::hint::black_box;
@@ -16,6 +17,7 @@ use sfedv::protocol::{
 };
 use sfedv::qmife::agt22::{Agt22, Fitted};
 use sfedv::qmife::one_time::OneTime;
+use sfedv::qmife::sgp::Sgp;
 use sfedv::qmife::{Body, Qmife, Quadratic, Scheme};
 
 use valgrind::{is_secret, make_public, make_secret};
@@ -192,14 +194,24 @@ fn main() -> ExitCode {
     check("one-time, data marked alone", false, &|| {
         iteration::<OneTime>(&x, &y, false, true)
     });
-    check("agt22", false, &|| {
-        iteration::<Fitted>(&[-4, 0], &[9, 1], true, false)
-    });
-    check("agt22, data marked alone", false, &|| {
-        iteration::<Fitted>(&[-4], &[9], false, false)
-    });
-    check("agt22, bare with m = 2", false, &wide_slots);
-    check("fedv", false, &fedv);
+    for (name, uses_adx) in instructions::offered() {
+        instructions::choose(uses_adx);
+        let mut check = |what, should_leak, run: &dyn Fn() -> Result<()>| {
+            check(&format!("{what}, {name}"), should_leak, run)
+        };
+        check("agt22", false, &|| {
+            iteration::<Fitted>(&[-4, 0], &[9, 1], true, false)
+        });
+        check("agt22, data marked alone", false, &|| {
+            iteration::<Fitted>(&[-4], &[9], false, false)
+        });
+        check("agt22, bare with m = 2", false, &wide_slots);
+        check("sgp", false, &|| iteration::<Sgp>(&x, &y, true, true));
+        check("sgp, data marked alone", false, &|| {
+            iteration::<Sgp>(&[-4, 0], &[9, 1], false, true)
+        });
+        check("fedv", false, &fedv);
+    }
     check("gram", false, &|| gram::round(true, false));
     check("gram, data marked alone", false, &|| {
         gram::round(false, false)
