@@ -74,13 +74,16 @@ enum StoredLength {
     Iterations(u64),
 }
 
-/// Calls a function that is generic over the scheme. [`Settings::options`] admits no third one for
+/// Calls a function that is generic over the scheme. [`Settings::options`] admits no other for
 /// Algorithm 1.
 macro_rules! with_scheme {
     ($name:expr, $function:ident($($argument:expr),*)) => {
         match $name {
             $crate::training::SchemeName::Agt22 => {
                 $function::<$crate::qmife::agt22::Fitted>($($argument),*)
+            }
+            $crate::training::SchemeName::Sgp => {
+                $function::<$crate::qmife::sgp::Sgp>($($argument),*)
             }
             _ => $function::<$crate::qmife::one_time::OneTime>($($argument),*),
         }
@@ -205,7 +208,12 @@ impl Settings {
         let mut options = Options::new(scheme, self.model);
         (options.l2, options.l1) = (self.l2.parse()?, self.l1.parse()?);
         let budget = match (scheme, &self.descent, &self.epsilon, &self.delta) {
-            (SchemeName::OneTime | SchemeName::Agt22, Some(descent), None, None) => {
+            (
+                SchemeName::OneTime | SchemeName::Sgp | SchemeName::Agt22,
+                Some(descent),
+                None,
+                None,
+            ) => {
                 return Ok((descent.complete(options)?, None));
             }
             (SchemeName::Gram, None, None, None) if !weighted_label => None,
@@ -214,7 +222,7 @@ impl Settings {
             }
             (SchemeName::Fedv | SchemeName::Plain, ..) => {
                 return Err(Error::Setup(format!(
-                    "the scheme {scheme} runs only in `train`; separate parties use one-time or agt22, or gram in one round"
+                    "the scheme {scheme} runs only in `train`; separate parties use one-time, sgp or agt22, or gram in one round"
                 )));
             }
             _ => {

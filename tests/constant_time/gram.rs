@@ -17,7 +17,8 @@ const FEATURES: usize = 11;
 pub fn round(secret_coins: bool, is_private: bool) -> Result<()> {
     let mut plan = Plan::new(ROWS, &[FEATURES], 0)?;
     if is_private {
-        plan = plan.with_privacy(Budget::new("1".parse()?, "1e-6".parse()?)?, &[FEATURES])?;
+        plan =
+            plan.with_weighted_privacy(Budget::new("1".parse()?, "1e-6".parse()?)?, &[FEATURES])?;
     }
     let x: Vec<i64> = (0..ROWS as i64).map(|row| row % 19 - 9).collect();
     let mut columns = vec![secret(&x); FEATURES + 2];

@@ -16,6 +16,7 @@ mod refusals;
 mod relay;
 mod released;
 mod restarts;
+mod sgp;
 mod support;
 mod tables;
 mod training;

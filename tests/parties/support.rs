@@ -212,7 +212,7 @@ impl Run {
     #[track_caller]
     pub fn expect_the_weights_of_train(&mut self) {
         self.expect(&ALL, 0, "training is done");
-        let flags = self.flags.replace("--scheme agt22", "");
+        let flags = (self.flags.replace("--scheme agt22", "")).replace("--scheme sgp", "");
         self.accepts(&format!(
             "train {FILES} --label progression --scheme plain --out train.json {flags}"
         ));

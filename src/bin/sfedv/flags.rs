@@ -144,6 +144,7 @@ impl TrainingFlags {
         options.objective = Objective { model, l2, l1 };
         let delta = self.delta.map_or_else(|| Budget::USUAL_DELTA.parse(), Ok)?;
         options.budget = (self.epsilon.map(|epsilon| Budget::new(epsilon, delta))).transpose()?;
+        options.weighted_label = true;
         Ok(Method::OneRound(options))
     }
 }

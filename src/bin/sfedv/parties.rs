@@ -60,7 +60,7 @@ pub struct InitArgs {
     /// Where the clients reach the aggregator
     #[arg(long, value_name = "HOST:PORT")]
     aggregator: String,
-    /// How long to wait for a party that stays away [default: 60; 900 for agt22]
+    /// How long to wait for a party that stays away [default: 60; 900 for agt22 and sgp]
     #[arg(long, value_name = "SECONDS", value_parser = value_parser!(u32).range(1..))]
     timeout: Option<u32>,
     /// Train on the ids that all clients have; no id leaves a client
@@ -250,9 +250,9 @@ fn init(args: InitArgs) -> Outcome {
         .iter()
         .map(|name| name.trim().to_owned())
         .collect();
-    // A party notices a fault only once it stops computing, which under agt22 can take minutes.
+    // A party notices a fault only once it stops computing, which under pairings can take minutes.
     let usual_timeout = match scheme {
-        SchemeName::Agt22 => 900,
+        SchemeName::Agt22 | SchemeName::Sgp => 900,
         _ => 60,
     };
     let network = Network {

@@ -101,7 +101,10 @@ fn descend(options: &Options, seed: Option<u64>, dataset: &Dataset) -> Outcome<T
     warn_of_repeats(&plan, iterations);
     dataset.warn_of_rare_rows(shape.samples(), iterations, &|text| note(text));
 
-    let is_slow = matches!(options.scheme, SchemeName::Agt22 | SchemeName::Fedv);
+    let is_slow = matches!(
+        options.scheme,
+        SchemeName::Agt22 | SchemeName::Sgp | SchemeName::Fedv
+    );
     let trained = training.run(&mut Progress::new(iterations, is_slow))?;
     let model = ModelFile::new(&plan, &trained, dataset);
     let fit = model.fit(dataset);

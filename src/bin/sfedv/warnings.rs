@@ -17,6 +17,9 @@ pub fn warn_of_scheme(scheme: SchemeName) {
         SchemeName::Gram => note(
             "note: the method one-round and its scheme gram are this project's own extension of the paper, and have not been peer reviewed",
         ),
+        SchemeName::Sgp => note(
+            "note: the scheme sgp is proved secure in the generic group model only; its split among the clients is this project's own, and any client can read a ciphertext that reaches it",
+        ),
         SchemeName::Fedv => note(
             "warning: fedv leaks every row's prediction error to the aggregator and the TTP, which gives away the first batch's labels and, over time, whole rows; it also leaks each client's weights to that client",
         ),
