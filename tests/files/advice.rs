@@ -82,7 +82,7 @@ fn advice_on_a_feature() {
     );
     check(beside("x", |_| String::new()), BY_ID, &["--drop x"]);
     check(
-        beside("x", |row| format!("day {}", row / 2 + row % 7 * 40)),
+        beside("x", |row| format!("day {}", row * 2 / 3)),
         "--label y",
         &["--drop x"],
     );

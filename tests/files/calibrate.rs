@@ -72,9 +72,11 @@ fn calibrated_probabilities_are_the_rates_by_every_method() {
         [&none_predicted["precision"], &none_predicted["recall"]],
         [&Value::Null, &0.0.into()]
     );
-    assert!(
-        card["log_loss"].as_f64() < Some(0.12) && none_predicted["log_loss"].as_f64() > Some(0.2)
-    );
+    let entropy = |ones: f64, zeros: f64| {
+        -ones * mean(ones, zeros).ln() - zeros * (1.0 - mean(ones, zeros)).ln()
+    };
+    let expected = (entropy(30.0, 70.0) + entropy(9.0, 891.0)) / 1000.0;
+    assert!((card["log_loss"].as_f64().unwrap() - expected).abs() < 1e-6);
 }
 
 #[test]

@@ -117,6 +117,8 @@ fn a_number_is_refused_or_has_the_value_of_its_digits() {
         reading.decimal = Some(if has_commas { DecimalMark::Comma } else { DecimalMark::Point });
         let thousands = if has_commas { '.' } else { ',' };
         let plain = cell.replace([thousands, ' ', '\''], "").replace(',', ".").replace('−', "-");
+        // Accounts put the minus last.
+        let plain = plain.strip_suffix('-').map_or(plain.clone(), |size| format!("-{size}"));
         match read(&desk, &["a.csv"], &reading) {
             Ok(dataset) => prop_assert_eq!(Ok(dataset.parties()[0].columns[0][1]), plain.parse()),
             Err(_) => prop_assert!(cell.parse::<i64>().is_err()),

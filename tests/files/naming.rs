@@ -13,12 +13,6 @@ fn each_party_may_have_its_own_id_column() {
     // A reader of version 1 would match these files by position.
     assert_eq!(desk.model()["version"], 2);
     assert_near(&desk.predictions(BOTH)[..2], &[2.0, 14.75]);
-    desk.write("b.csv", "case,member,v\n1,1,1\n");
-    desk.write("a.csv", "case,member,y\n1,1,1\n");
-    desk.refuses_with(
-        &format!("{SOLVE} --id case,member"),
-        &["an id is one column"],
-    );
 }
 
 #[test]

@@ -105,7 +105,7 @@ fn levels_are_counted_on_the_rows_that_train() {
 fn what_is_no_category_is_refused_and_categorical_forces_the_coding() {
     let line = format!("{SOLVE} --id id");
     desk(60, |row| (format!("plot {row}"), 0.0)).refuses_with(&line, &["free text", "--drop"]);
-    desk(60, |row| (format!("{}%", row % 3), 0.0)).refuses_with(&line, &["remove the unit"]);
+    desk(60, |row| (format!("5${}", row % 3), 0.0)).refuses_with(&line, &["plain numbers"]);
     let desk = desk(60, |row| {
         (
             ["1", "2", "1.0", "3+"][row as usize % 4].into(),

@@ -42,6 +42,8 @@ pub fn assert_released_model(run: &Run, name: &str) {
     let released = fs::read_to_string(format!("tests/released/{name}")).unwrap();
     let mut model = run.json("model.json");
     model["folder"] = "run".into();
+    // No release had standard errors, and all ignore this key.
+    model.as_object_mut().unwrap().shift_remove("uncertainty");
     assert_eq!(model, released.parse::<Value>().unwrap());
     fs::remove_file(run.path("model.json")).unwrap();
 }

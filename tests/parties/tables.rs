@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::one_round::{ordinary, write_rows};
 use crate::support::{ALL, FILES, Run};
 
 /// Gives client c a column of words, with a gap.
@@ -51,16 +52,68 @@ fn a_client_codes_and_fills_as_train_does_and_keeps_that_to_itself() {
 }
 
 #[test]
-fn a_client_without_ids_refuses_a_shuffled_key() {
-    let run = Run::new("--timeout 1");
-    let rows: String = (0..31)
-        .map(|row| format!("{},0.{row}\n", 100 + row * 7 % 31))
-        .collect();
-    fs::write(run.path("a.csv"), format!("sid,x\n{rows}")).unwrap();
-    run.refuses(
-        "client run/a --data a.csv",
-        "error: the column \"sid\" looks like a key",
+fn a_client_without_ids_warns_of_a_possible_key_and_goes_on() {
+    let mut run = Run::new("--method one-round");
+    write_rows(&run, 31, |row| {
+        [
+            f64::from(row * 7 % 31),
+            1.0,
+            f64::from(row % 3),
+            f64::from(row % 5),
+        ]
+    });
+    run.start(&ALL[..2]);
+    run.spawn("a", "client run/a --data a.csv --drop id");
+    run.spawn(
+        "b",
+        "client run/b --data b.csv --drop id --label progression",
     );
+    run.spawn("c", "client run/c --data c.csv --drop id");
+    run.expect(&ALL, 0, "training is done");
+    assert!(
+        run.log("a")
+            .contains("warning: the column \"u\" looks like a key")
+    );
+}
+
+#[test]
+fn a_key_of_two_columns_gives_the_weights_and_standard_errors_of_train() {
+    for flags in ["--method one-round", "--method one-round --intersect"] {
+        let mut run = Run::new(flags);
+        write_rows(&run, 60, ordinary);
+        for file in ["a.csv", "b.csv", "c.csv"] {
+            let line = |(at, line): (usize, &str)| {
+                let key = if at == 0 {
+                    "id,week".into()
+                } else {
+                    format!("{},{}", at / 7, at % 7)
+                };
+                format!("{key},{}\n", line.split_once(',').unwrap().1)
+            };
+            run.edit(file, |text| text.lines().enumerate().map(line).collect());
+        }
+        run.start_all("--id week");
+        run.expect(&ALL, 0, "training is done");
+        run.accepts(&format!(
+            "train {FILES} --id week --label progression --method one-round --out train.json"
+        ));
+        let predict = |model| {
+            run.accepts(&format!(
+                "predict --model {model} --party a.csv --party b.csv --party c.csv"
+            ))
+        };
+        assert!(predict("model.json").starts_with("id,week,prediction"));
+        assert_eq!(predict("model.json"), predict("train.json"));
+
+        // The model is written again from the checkpoint.
+        run.accepts("aggregator run/aggregator --out again.json");
+        let summary = |model| -> Vec<serde_json::Value> {
+            serde_json::from_str(&run.accepts(&format!("summary --json --model {model}"))).unwrap()
+        };
+        let (apart, pooled) = (summary("again.json"), summary("train.json"));
+        assert!(apart[0]["standard_error"].is_null() && pooled[3]["p_value"].is_number());
+        assert_eq!(apart[1..], pooled[1..]);
+    }
 }
 
 #[cfg(unix)]

@@ -52,7 +52,13 @@ fn training_without_noise_writes_the_same_models() {
     ] {
         sfedv(&format!("train --id id {flags} --out {}", out.display()));
         let released = stored(&format!("models/{model}.json"));
-        assert_eq!(read_to_string(&out).unwrap(), released);
+        let mut found: serde_json::Value =
+            serde_json::from_str(&read_to_string(&out).unwrap()).unwrap();
+        // That release had no standard errors, and ignores these keys.
+        for key in ["standard_errors", "intercept_standard_error", "uncertainty"] {
+            found.as_object_mut().unwrap().shift_remove(key);
+        }
+        assert_eq!(format!("{found:#}\n"), released);
     }
 }
 
@@ -67,7 +73,13 @@ fn shares_give_the_same_parts() {
             out.display()
         ));
         let released = stored(&format!("shares/{client}.part"));
-        assert_eq!(read_to_string(&out).unwrap(), released);
+        // That release had no digest, and ignores it.
+        let found = read_to_string(&out).unwrap();
+        let (head, rest) = found.split_once(",\"weights_digest\":").unwrap();
+        assert_eq!(
+            format!("{head}{}", &rest[rest.find('}').unwrap()..]),
+            released
+        );
     }
 }
 
