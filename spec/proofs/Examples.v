@@ -205,23 +205,29 @@ Proof.
 by apply: (logistic_gradient_from_gram _ _ (two_features _)) => // -[|[|s]] // _; apply/eqP.
 Qed.
 
-(* One row (1, v), and two clients of one column, so K = 2. *)
-Definition one_row (R : ringType) (v : R) := table_of [:: [:: 1]; [:: v]].
+(* One row (u, v) with the label v and t = 2, and two clients of one column with the share 4. *)
+Definition one_row (R : ringType) (u v : R) := table_of [:: [:: u]; [:: v]].
 
-Example the_sensitivity_is_reached :
-  let squares : int := \sum_(f < 2) \sum_(g < 2) change 1 (one_row 1) (one_row (-1)) f g ^+ 2 in
-  squares <= 2%:R * (\sum_(i < 2) 1) ^+ 2 /\ squares = 8.
+Example the_sensitivity_is_reached (ω := column_weight 1 (2 : int)) :
+  let squares :=
+    \sum_(f < 2) \sum_(g < 2) (ω f * ω g * change 1 (one_row 2 1) (one_row 2 (-1)) f g) ^+ 2 in
+  squares <= 2%:R * (\sum_(i < 2) 4) ^+ 2 /\ squares = 128.
 Proof.
 split; last by rewrite /change /gram /=; write_out.
-apply: (@sensitivity _ 1 [:: 1; 1]%N (fun=> 1)); first by exists 0%N => // -[|[|g]] [|s].
+apply: (@sensitivity _ 1 [:: 1; 1]%N (fun=> 4)); first by exists 0%N => // -[|[|g]] [|s].
 all: by move=> [|[|i]] [|s] // _ _; write_out.
 Qed.
 
-(* Both noisy entries move by 1. For ρ = 1/2 the least scales are σ = 2 and σ′ = 3. *)
-Example a_budget_of_a_half (Δ := change 1 (one_row (1 : rat)) (one_row 0)) :
+(* With t = 2 and K = 5, ρ = 1/2 needs σ = 5 and σ′ = 8. The label's entries get ⌈5/2⌉ and 8/4. *)
+Definition scales f g : rat :=
+  (if f == g then if f == 1 then 2 else 8 else if (f == 1) || (g == 1) then 3 else 5)%N%:R.
+
+Example a_budget_of_a_half (Δ := change 1 (one_row 1 (1 : rat)) (one_row 1 0)) :
   Δ 0%N 0%N = 0 /\
-  \sum_(fg <- triangle 2 | fg != (0, 0)%N)
-     Δ fg.1 fg.2 ^+ 2 / (2%:R * (if fg.1 == fg.2 then 3%:R else 2%:R) ^+ 2) <= 1 / 2%:R.
+  \sum_(fg <- triangle 2 | fg != (0, 0)%N) Δ fg.1 fg.2 ^+ 2 / (2%:R * scales fg.1 fg.2 ^+ 2)
+  <= 1 / 2%:R.
 Proof.
-by apply: (@scales_meet_the_budget _ 1 2 _ _ 2%:R) => //; rewrite /change /gram /=; write_out.
+apply: (@scales_meet_the_budget _ 1 2 _ _ 5%:R _ 5%:R 8%:R 1 2%:R) => //.
+  by rewrite /change /gram /=; write_out.
+by move=> [|[|f]] [|[|g]] //; rewrite /scales; case: (f.+2 == g.+2).
 Qed.

@@ -250,33 +250,38 @@ Proof. exact: logistic_from_gram. Qed.
 
 End OneRound.
 
-(* The integers, or any other ordered domain. *)
+(* The integers, or any other ordered domain. The label is column l, and has the weight t. *)
 Section Sensitivity.
-Variables (R : realDomainType) (rows : nat) (owned : seq nat) (share : nat -> R).
+Variables (R : realDomainType) (rows : nat) (owned : seq nat) (share : nat -> R) (l : nat) (t : R).
 Local Notation n := (sumn owned).
 Local Notation K := (\sum_(i < size owned) share i). (* C·2^(2a) *)
+Local Notation ω := (column_weight l t).
+Local Notation passes x := (rows_pass rows owned share (weighted l t x)).
 
-(* §19.3. If each client's share of each row passed its check, one row moves G by at most √2·K. *)
-Theorem sensitivity x x' :
-  neighbours rows x x' -> rows_pass rows owned share x -> rows_pass rows owned share x' ->
-  \sum_(f < n) \sum_(g < n) change rows x x' f g ^+ 2 <= 2%:R * K ^+ 2.
-Proof. exact: change_bounded. Qed.
+(* §19.3. If each client's share of each row passed its check, with the label counted t times, then
+   one row moves G by at most √2·K, where an entry counts t times for each label factor in it. *)
+Theorem sensitivity x x' : neighbours rows x x' -> passes x -> passes x' ->
+  \sum_(f < n) \sum_(g < n) (ω f * ω g * change rows x x' f g) ^+ 2 <= 2%:R * K ^+ 2.
+Proof. exact: weighted_change_bounded. Qed.
 
 End Sensitivity.
 
 Section Budget.
 Variables (R : realFieldType) (rows n : nat) (x x' : nat -> nat -> R) (K ρ σ σ' : R).
+Variables (l : nat) (t : R) (s : nat -> nat -> R).
 Local Notation Δ := (change rows x x').
+Local Notation ω := (column_weight l t).
 
-(* §19.4, §19.5. Under that bound, the scales σ and σ′ meet the premise of the cited theorem on
-   ρ-zCDP. The intercept's column i is the same in both tables, so its entry on the diagonal, which
-   gets no noise, does not change; the sum is over all other entries. *)
+(* §19.4, §19.5. Let the scale s of each entry be at least σ, or σ′ on the diagonal, divided by t for
+   each label factor in it. Under the bound above, these scales meet the premise of the cited
+   theorem on ρ-zCDP. The intercept's column i is the same in both tables, so its entry on the
+   diagonal, which gets no noise, does not change; the sum is over all other entries. *)
 Theorem scales_meet_the_budget i : col rows x i = col rows x' i ->
-  0 < K -> \sum_(f < n) \sum_(g < n) Δ f g ^+ 2 <= 2%:R * K ^+ 2 ->
+  0 < K -> \sum_(f < n) \sum_(g < n) (ω f * ω g * Δ f g) ^+ 2 <= 2%:R * K ^+ 2 ->
   K ^+ 2 <= 2%:R * ρ * σ ^+ 2 -> K ^+ 2 <= ρ * σ' ^+ 2 ->
+  (forall f g, 0 < (if f == g then σ' else σ) <= ω f * ω g * s f g) ->
   Δ i i = 0 /\
-  \sum_(fg <- triangle n | fg != (i, i))
-     Δ fg.1 fg.2 ^+ 2 / (2%:R * (if fg.1 == fg.2 then σ' else σ) ^+ 2) <= ρ.
+  \sum_(fg <- triangle n | fg != (i, i)) Δ fg.1 fg.2 ^+ 2 / (2%:R * s fg.1 fg.2 ^+ 2) <= ρ.
 Proof. exact: budget_is_met. Qed.
 
 End Budget.

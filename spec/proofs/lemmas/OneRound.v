@@ -120,19 +120,53 @@ apply: le_trans total; rewrite mulr_suml mulr_sumr; apply: ler_sum => fg _.
 by apply: entry; case: eqP; rewrite ?mul1r.
 Qed.
 
-Lemma budget_is_met (R : realFieldType) rows n (x x' : nat -> nat -> R) (K rho sigma sigma' : R) i :
-  col rows x i = col rows x' i ->
-  0 < K -> \sum_(f < n) \sum_(g < n) change rows x x' f g ^+ 2 <= 2%:R * K ^+ 2 ->
+Lemma change_weighted (R : numDomainType) rows l (t : R) x x' f g :
+  change rows (weighted l t x) (weighted l t x') f g
+  = column_weight l t f * column_weight l t g * change rows x x' f g.
+Proof.
+by rewrite /change -!sumrB mulr_sumr; apply: eq_bigr => s _; rewrite /weighted; by_ring.
+Qed.
+
+Lemma weighted_change_bounded (R : realDomainType) rows owned share l (t : R) x x' :
+  neighbours rows x x' ->
+  rows_pass rows owned share (weighted l t x) -> rows_pass rows owned share (weighted l t x') ->
+  \sum_(f < sumn owned) \sum_(g < sumn owned)
+     (column_weight l t f * column_weight l t g * change rows x x' f g) ^+ 2
+  <= 2%:R * (\sum_(i < size owned) share i) ^+ 2.
+Proof.
+case=> s lt_s same pass pass'; under eq_bigr do under eq_bigr do rewrite -change_weighted.
+by apply: change_bounded pass pass'; exists s => // g s' other; rewrite /weighted same.
+Qed.
+
+Lemma smaller_scale (R : realFieldType) (d weight s sigma : R) : 0 < sigma <= weight * s ->
+  d ^+ 2 / (2%:R * s ^+ 2) <= (weight * d) ^+ 2 / (2%:R * sigma ^+ 2).
+Proof.
+case/andP=> sigma_gt0 le_sigma; have ws_gt0 := lt_le_trans sigma_gt0 le_sigma.
+have /norP[w_neq0 s_neq0] : ~~ ((weight == 0) || (s == 0)) by rewrite -mulf_eq0 gt_eqF.
+have -> : d ^+ 2 / (2%:R * s ^+ 2) = (weight * d) ^+ 2 / (2%:R * (weight * s) ^+ 2).
+  by by_field; rewrite w_neq0 s_neq0.
+rewrite ler_wpmul2l ?sqr_ge0 // lef_pinv ?posrE ?(mulr_gt0 (ltr0Sn _ 1)) ?exprn_gt0 //.
+by rewrite ler_pmul2l ?ltr0n // !expr2 ler_pmul // ltW.
+Qed.
+
+Lemma budget_is_met (R : realFieldType) rows n (x x' : nat -> nat -> R) (K rho sigma sigma' : R)
+    l t (s : nat -> nat -> R) i :
+  col rows x i = col rows x' i -> 0 < K ->
+  \sum_(f < n) \sum_(g < n)
+     (column_weight l t f * column_weight l t g * change rows x x' f g) ^+ 2 <= 2%:R * K ^+ 2 ->
   K ^+ 2 <= 2%:R * rho * sigma ^+ 2 -> K ^+ 2 <= rho * sigma' ^+ 2 ->
+  (forall f g, 0 < (if f == g then sigma' else sigma)
+                 <= column_weight l t f * column_weight l t g * s f g) ->
   change rows x x' i i = 0 /\
   \sum_(fg <- triangle n | fg != (i, i))
-     change rows x x' fg.1 fg.2 ^+ 2
-     / (2%:R * (if fg.1 == fg.2 then sigma' else sigma) ^+ 2) <= rho.
+     change rows x x' fg.1 fg.2 ^+ 2 / (2%:R * s fg.1 fg.2 ^+ 2) <= rho.
 Proof.
-move=> same K_gt0 bounded off on.
+move=> same K_gt0 bounded off on scales.
 have still : change rows x x' i i = 0.
-  rewrite /change -sumrB big1 // => s _.
-  by move/(congr1 (fun v => v`_s)): same; rewrite !nth_mkseq // => ->; rewrite subrr.
-split=> //; rewrite big_rmcond; first exact: scales_suffice K_gt0 bounded off on.
-by move=> fg /negPn/eqP->; rewrite still expr0n mul0r.
+  rewrite /change -sumrB big1 // => row _.
+  by move/(congr1 (fun v => v`_row)): same; rewrite !nth_mkseq // => ->; rewrite subrr.
+split=> //; rewrite big_rmcond => [|fg /negPn/eqP->]; last by rewrite still expr0n mul0r.
+apply: le_trans (@scales_suffice _ rows n (weighted l t x) (weighted l t x') _ _ _ _ K_gt0 _ off on).
+  by apply: ler_sum => fg _; rewrite change_weighted smaller_scale.
+by under eq_bigr do under eq_bigr do rewrite change_weighted.
 Qed.

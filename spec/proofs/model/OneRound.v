@@ -31,6 +31,10 @@ Definition rows_pass (owned : seq nat) (share : nat -> R) x :=
   forall i s, (i < size owned)%N -> (s < rows)%N ->
     \sum_(p < nth 0%N owned i) x (offset owned i + p)%N s ^+ 2 <= share i.
 
+(* The weight of column g: t for the label's column l, and 1 for any other. *)
+Definition column_weight (l : nat) (t : R) g := if g == l then t else 1.
+Definition weighted l t x g s := column_weight l t g * x g s.
+
 (* Δ_{f,g} *)
 Definition change x x' f g := gram rows x f g - gram rows x' f g.
 
