@@ -56,6 +56,28 @@ have [-> _] := logistic_gradient two (fun=> 0).
 by rewrite erratum_5 /product /times_X /error /score /partial_score; write_out; apply/eqP.
 Qed.
 
+(* One sample, with the feature 1/3, the label 1 and the weight 2/3. With a = b = 2 they round to
+   1/4, 1 and 3/4, and z = 13. For the logistic model 1/2 and 1/6 round to 1/2 and 1/4, and z =
+   7. *)
+Definition third : batch rat := Batch (Shape 1 [:: 1%N]) (fun _ _ _ => 3%:R^-1) (fun=> 1).
+Definition two_thirds (f : nat) : rat := 2%:R / 3%:R.
+Notation z_of y v :=
+  (scaled_back 2 2 third (product (Batch third (fun _ _ _ => 1) (fun=> y)) (fun=> v) 0 0)).
+
+Example a_rounded_linear_gradient :
+  `|- 2%:R * z_of 16 3 - eq3 third two_thirds 0 0| <= 2%:R * rounding_distance 2 2 third 3%:R^-1 1 1.
+Proof.
+apply: linear_gradient_is_near => //; split=> // [s _|]; last by write_out.
+by rewrite /error /score /partial_score; write_out.
+Qed.
+
+Example a_rounded_logistic_gradient :
+  `|- z_of 8 1 - eq14 third two_thirds 0 0| <= rounding_distance 2 2 third 3%:R^-1 1 1.
+Proof.
+apply: logistic_gradient_is_near => //; split=> // [s _|]; last by write_out.
+by rewrite /error /score /partial_score; write_out.
+Qed.
+
 Lemma b_within : within b 7 13.
 Proof. by case=> [|[|]] // _; split=> // -[|[|[|i]]] [|[|p]]. Qed.
 
@@ -117,6 +139,52 @@ move/one_time_leaks_no_less => /(_ erefl erefl)/eqP.
 by rewrite /leakage /part /quadratic /derivative /mkseq /=; write_out.
 Qed.
 
+(* Modulo 5, two iterations on two samples of one column. The second takes the first z as its weight.
+   Swapping the samples keeps every z. *)
+Definition pair_shape := Shape 2 [:: 1%N].
+Definition features (v : seq ring) (t i p : nat) := nth 0 v.
+Definition targets (v : seq ring) (t : nat) := nth 0 v.
+Definition last_z (past : seq (seq ring)) := nth 0 (last [::] past).
+Notation two_steps x y rule own all :=
+  (training pair_shape (features x) (targets y) rule own (fresh_coins pair_shape 2 all) 2).
+
+Example sample_order_is_hidden :
+  same_distribution (fun all => aggregator_sees (two_steps [:: 1; 0] [:: 1; -1] last_z pred0 all))
+                    (fun all => aggregator_sees (two_steps [:: 0; 1] [:: -1; 1] last_z pred0 all)).
+Proof.
+apply: (proj2 (aggregator_learns_only_z _ _ _ _ _ _ _)).
+by rewrite /= /mkseq /product /times_X /error /score /partial_score /=; write_out; apply/eqP.
+Qed.
+
+Example labels_and_weights_are_hidden :
+  same_distribution (fun all => clients_see (two_steps [:: 1; 0] [:: 1; 1] last_z first_slot all))
+                    (fun all => clients_see
+                      (two_steps [:: 1; 0] [:: 0; 0] (fun _ _ => 1) first_slot all)).
+Proof. by apply: clients_learn_only_their_own => t i _ /eqP->. Qed.
+
+(* The scheme that sends the labels as they are, and computes z. *)
+Example a_feature_is_read
+  (z := fun y => quadratic (sparse_cgen sh w 1 0) (x_of (Batch sh (D b) y))) :
+  z (nth 0 [:: 0; 1]) - z (nth 0 [:: 0; 0]) = 7.
+Proof.
+pose dec y i p := quadratic (sparse_cgen sh w i p) (x_of (Batch sh (D b) (nth 0 y))).
+exact: (@labels_key_reveals_X _ sh w (D b) _ id dec (fun _ _ _ _ _ => erefl) 1 0 1 isT isT).
+Qed.
+
+Example another_feature_is_not_admissible :
+  ~ forall y i p, binary y -> (p < width sh i)%N ->
+      quadratic (sparse_cgen sh w i p) (x_of (Batch sh (D b) y))
+      = quadratic (sparse_cgen sh w i p) (x_of (Batch sh (fun _ _ _ => 1) y)).
+Proof. by move/definition_2_hides_no_feature/(_ 1%N 0%N 1%N isT isT). Qed.
+
+(* γ = 2, W has the rows (1, 2) and (1, 3), and the function is 3·x[0]·x[1] − x[1]². *)
+Example an_exponent (c := @SgpCoins rat 2%:R 1 2%:R 1 3%:R (fun j => j.+1%:R) (fun j => j.+3%:R))
+    (x : seq rat := [:: 2%:R; -1]) (f : seq (term rat) := [:: Term 0 1 3%:R; Term 1 1 (-1)]) :
+  sgp_dec_grouped c 2 (fun j => a_of c j x`_j) (fun j => b_of c j x`_j) (sgp_key c f) f = - 7%:R.
+Proof.
+by have [_ ->] // := @sgp_is_correct _ c x f isT; rewrite /quadratic; write_out; apply/eqP.
+Qed.
+
 (* The columns (3, −4) and (5, 6) of §14.10. *)
 Definition table_of (R : ringType) (columns : seq (seq R)) g s := (nth [::] columns g)`_s.
 Definition no_noise {R : ringType} (f g : nat) : R := 0.
@@ -125,6 +193,15 @@ Example a_triangle (c : gram_coins int) :
   gram_dec 2 (gram_enc 2 2 c (table_of [:: [:: 3; -4]; [:: 5; 6]])) (gram_keygen 2 2 c no_noise)
   = [:: 25; -9; 61].
 Proof. by rewrite gram_is_correct /released /on_triangle /gram /=; write_out. Qed.
+
+Example a_sum_in_two_blocks (c : gram_coins int) (x := table_of [:: [:: 3; -4; 1]; [:: 5; 6; 2]]) :
+  let: (e, p, blocks) := (e_of 3 c x, p_of 3 c, [:: 2; 1]%N) in
+  V_by_blocks blocks (e 0%N) (e 1%N) (p 0%N) (p 1%N) (t_by_blocks 3 blocks c x 0 1)
+    (t_by_blocks 3 blocks c x 1 0) (k_by_blocks blocks c no_noise 0 1) = -7.
+Proof.
+have [_ _ ->] := @gram_by_blocks _ 3 [:: 2; 1]%N c x no_noise 0 1 erefl.
+by rewrite /gram; write_out.
+Qed.
 
 (* Modulo 5. Swapping the rows keeps G, and changing column 1 keeps column 0. *)
 Definition original := @table_of ring [:: [:: 1; 0]; [:: 1; 1]].
@@ -231,3 +308,30 @@ apply: (@scales_meet_the_budget _ 1 2 _ _ 5%:R _ 5%:R 8%:R 1 2%:R) => //.
   by rewrite /change /gram /=; write_out.
 by move=> [|[|f]] [|[|g]] //; rewrite /scales; case: (f.+2 == g.+2).
 Qed.
+
+(* The batch of §15.1 again, on a target of 32 bits. *)
+Lemma range_32 : (two_to 32 - 1 <= two_to 32 - 1 <= two_to 64 - 1)%N.
+Proof. by lia. Qed.
+
+#[local] Instance bits_32 : target := Build_target range_32.
+
+Lemma b_accepted : accepted b.
+Proof. by rewrite /accepted /within_limits /clients /dimension /columns /=; lia. Qed.
+
+Example z_from_the_rust :
+  product_by_function_vector' (rust_batch b) [:: 2; 3; -1] (Column_ 0 1) = Ok (-5).
+Proof.
+rewrite (equation_5_in_rust b_accepted) // -z_by_parts ifT //.
+by rewrite /dimension /columns /=; lia.
+Qed.
+
+Example z_through_the_rust_scheme (randomness : seeds) coins :
+  rust_iteration 2 [:: 2; 1]%N 0 (Bounds_ 7 13 3) (slots b) [:: 2; 3; -1] coins
+  = Ok [:: product b w 0 0; -5; product b w 1 0].
+Proof.
+rewrite -z_by_parts; apply: (one_time_in_rust b_accepted _ _ _ _ b_within) => //.
+by rewrite /cannot_wrap /products_bound /columns /=; lia.
+Qed.
+
+Example key_16_has_its_own_mask : address lengths (Mask 16 2) <> address lengths (Mask 0 2).
+Proof. by move/no_word_serves_twice. Qed.

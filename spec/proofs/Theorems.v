@@ -1,10 +1,15 @@
 (* What is proved, for all sizes. The words are defined in model/, the proofs are in lemmas/, and
    Examples.v applies each theorem to numbers.
 
+   Parts 1 to 7 are about a model. Part 8 is about the Rust, and tie/ has a theorem of that kind for
+   each function that functions.md lists as proved.
+
    In MathComp, v`_k is entry k of a list, n%:R is the number n in a ring, and `|a| a magnitude. *)
-From SFedV Require Export model.OneTimeView model.GramView model.OneRound.
-From SFedV Require Import lemmas.Bounds lemmas.OneTimePrivacy.
+From SFedV Require Export tie.Iteration.
+From SFedV Require Export model.Training model.Rounding model.Sgp model.GramView model.OneRound.
+From SFedV Require Import lemmas.Bounds lemmas.Training lemmas.Sgp.
 From SFedV Require Import lemmas.GramPrivacy lemmas.GramBounds lemmas.OneRound.
+Open Scope ring_scope.
 
 (** * 1. The layout and the function vectors *)
 
@@ -116,7 +121,7 @@ Proof. exact: logistic_by_product. Qed.
 
 End Gradients.
 
-(** * 3. No result wraps *)
+(** * 3. No result wraps, and rounding moves it by little *)
 
 Section Bounds.
 Variables (b : batch int) (w : nat -> int) (Bx By : int) (i p : nat).
@@ -135,6 +140,29 @@ Theorem decryption_is_exact bits (c : coins (word bits)) Bw : (0 < bits)%N ->
 Proof. exact: decrypts_exactly. Qed.
 
 End Bounds.
+
+(* The unrounded batch is b, with the weights w. In fixed point they are X, y and v. If those are
+   within the bounds, [decryption_is_exact] says that [product (Batch b X y) v] is decrypted. *)
+Section Rounding.
+Variables (R : realFieldType) (α β : nat) (b : batch R) (w : nat -> R) (Bx Bu W : R).
+Variables (X : nat -> nat -> nat -> int) (y v : nat -> int) (i p : nat).
+Hypotheses (some_samples : (0 < samples b)%N) (is_column : (p < width b i)%N).
+Local Notation z := (scaled_back α β b (product (Batch b X y) v i p)).
+Local Notation distance := (rounding_distance α β b Bx Bu W).
+
+(* §4.5, §9.3. −2z/(S·2^(2a+b)) is within twice the distance of the gradient of Eq. 3. *)
+Theorem linear_gradient_is_near : encodes α β b w X y v -> magnitudes b w Bx Bu W ->
+  `|- 2%:R * z - eq3 b w i p| <= 2%:R * distance.
+Proof. by move=> encoded bounded; apply: linear_near. Qed.
+
+(* §4.5, §9.3. With the labels y − 1/2 and the weights w/4, −z/(S·2^(2a+b)) is within the distance
+   of the gradient of Eq. 14. That is the Taylor loss's gradient, and not that of Eq. 12. *)
+Theorem logistic_gradient_is_near (quarter := fun f => w f / 4%:R) :
+  encodes α β (centred b) quarter X y v -> magnitudes (centred b) quarter Bx Bu W ->
+  `|- z - eq14 b w i p| <= distance.
+Proof. by move=> encoded bounded; apply: logistic_near. Qed.
+
+End Rounding.
 
 (** * 4. The scheme `one-time` *)
 
@@ -170,12 +198,90 @@ Proof. by move/(admissible_leakage fits fits'); apply: perfectly_private. Qed.
 
 End OneTime.
 
-(** * 5. The scheme `gram`, and one round *)
+(** * 5. The paper's Theorem IV.1, in the form that is true
+
+   Every party follows the protocol, each iteration has an instance with fresh uniform coins, and
+   the batches and their number T do not depend on those coins. *)
+
+Section Training.
+Variables (R : finComRingType) (sh : batch_shape) (T : nat).
+Variables (X X' : nat -> nat -> nat -> nat -> R) (y y' : nat -> nat -> R).
+Local Notation run X y rule own all := (training sh X y rule own (fresh_coins sh T all) T).
+
+(* §5.5, with erratum E10. Let the weights of each iteration follow from the earlier results by any
+   rule. Then the aggregator decrypts the true z, in the ring, and the distribution of all that it
+   sees depends on them alone. This does not say that z hides X; often it does not (§11.3). *)
+Theorem aggregator_learns_only_z rule :
+  (forall all, map (@z_decrypted R) (run X y rule pred0 all) = results sh X y rule T) /\
+  (results sh X y rule T = results sh X' y' rule T ->
+   same_distribution (fun all => aggregator_sees (run X y rule pred0 all))
+                     (fun all => aggregator_sees (run X' y' rule pred0 all))).
+Proof. by split=> [all|]; [apply: training_decrypts | apply: aggregator_learns_results]. Qed.
+
+(* §5.5. The distribution of what the holders of any slots see, even with every ciphertext, depends
+   on their own data alone: not on the others' data, and not on the weights. They see no function
+   key, so the aggregator is not among them. *)
+Theorem clients_learn_only_their_own rule rule' (own : pred nat) :
+  (forall t i, (t < T)%N -> own i ->
+     nth [::] (slots (Batch sh (X t) (y t))) i = nth [::] (slots (Batch sh (X' t) (y' t))) i) ->
+  same_distribution (fun all => clients_see (run X y rule own all))
+                    (fun all => clients_see (run X' y' rule' own all)).
+Proof. exact: clients_learn_nothing. Qed.
+
+End Training.
+
+Section Labels.
+Variables (R : comRingType) (sh : batch_shape) (w : nat -> R) (X : nat -> nat -> nat -> R).
+Local Notation S := (samples sh).
+Local Notation output X y i p := (quadratic (sparse_cgen sh w i p) (x_of (Batch sh X y))).
+
+(* §5.5, §11.3. Take any scheme that is correct for labels that are 0 or 1. [enc] is Enc under the
+   labels' key, and [dec ct i p] is Dec of ct and the clients' ciphertexts of X, under the key of
+   c_{i,p}. Two calls give any feature. *)
+Theorem labels_key_reveals_X (Ciphertext : Type) (enc : seq R -> Ciphertext) dec :
+  (forall y i p, binary y -> (p < width sh i)%N -> dec (enc (mkseq y S)) i p = output X y i p) ->
+  forall i p s, (p < width sh i)%N -> (s < S)%N ->
+  dec (enc (mkseq (only_label R s) S)) i p - dec (enc (mkseq (fun=> 0) S)) i p = X i p s.
+Proof. exact: (@labels_key_reads R sh w _ enc dec X). Qed.
+
+(* Definition 2, §5.5. An adversary with the labels' key and the F function keys is admissible only
+   if its two challenges give equal outputs for all labels of 0 and 1. Then they have the same X, so
+   the definition promises nothing about X to begin with. *)
+Theorem definition_2_hides_no_feature X' :
+  (forall y i p, binary y -> (p < width sh i)%N -> output X y i p = output X' y i p) ->
+  forall i p s, (p < width sh i)%N -> (s < S)%N -> X i p s = X' i p s.
+Proof. exact: admissible_is_equal. Qed.
+
+End Labels.
+
+(** * 6. The scheme `sgp` *)
+
+(* Definition 1. In the exponent, over any field and for all coins with an invertible W, Dec gives
+   xᵀCx, also with its terms grouped by their left factor. Nothing is proved of the groups, of the
+   logarithm, or of this scheme's security. *)
+Theorem sgp_is_correct (R : fieldType) (c : sgp_coins R) (x : seq R) C : determinant c != 0 ->
+  let a j := a_of c j x`_j in
+  let b j := b_of c j x`_j in
+  sgp_dec c a b (sgp_key c C) C = quadratic C x /\
+  (terms_within (size x) C -> sgp_dec_grouped c (size x) a b (sgp_key c C) C = quadratic C x).
+Proof. exact: sgp_correct. Qed.
+
+(** * 7. The scheme `gram`, and one round *)
 
 (* §18.4. In any commutative ring and for all coins, Dec gives the triangle of G + N. *)
 Theorem gram_is_correct (R : comRingType) n rows (c : gram_coins R) x N :
   gram_dec n (gram_enc n rows c x) (gram_keygen n rows c N) = released n rows x N.
 Proof. exact: gram_correct. Qed.
+
+(* §18.6. However the rows are cut into blocks, the sums of the clients and of the TTP are t and k,
+   and the formula of gram/aggregator.rs gives G + N. The roles' Rust is not translated. *)
+Theorem gram_by_blocks (R : comRingType) rows blocks (c : gram_coins R) x N f g :
+  sumn blocks = rows ->
+  let: (e, p) := (e_of rows c x, p_of rows c) in
+  let: (t, k) := (t_by_blocks rows blocks c x, k_by_blocks blocks c N) in
+  [/\ t f g = t_of rows c x f g, k f g = k_of rows c N f g
+    & V_by_blocks blocks (e f) (e g) (p f) (p g) (t f g) (t g f) (k f g) = gram rows x f g + N f g].
+Proof. by move/blocks_correct; apply. Qed.
 
 Section Gram.
 Variables (R : finComRingType) (n rows : nat) (x x' : nat -> nat -> R).
@@ -285,3 +391,39 @@ Theorem scales_meet_the_budget i : col rows x i = col rows x' i ->
 Proof. exact: budget_is_met. Qed.
 
 End Budget.
+
+(** * 8. The Rust
+
+   A primed name is a function of src/, translated. [Ok v] means that it returns v, with no panic
+   and no overflow. The target has a usize of 32 to 64 bits, and the streams may be any. *)
+
+Section Rust.
+Context {machine : target} {randomness : seeds}.
+Variables (b : batch int) (ws : seq int).
+Hypotheses (valid : accepted b) (one_weight_per_column : size ws = columns b).
+Local Notation w := (nth 0 ws).
+
+(* Eq. 5, §3.3. `product_by_function_vector` returns (uᵀX_i)[p], up to its limit on dense vectors. *)
+Theorem equation_5_in_rust i p : (p < width b i)%N ->
+  product_by_function_vector' (rust_batch b) ws (Column_ i p) =
+  if (dimension b * dimension b <= two_to 20)%N
+  then Ok (\sum_(s < samples b) (label b s - score b w s) * D b i p s) else Err LimitError.
+Proof.
+by move=> lt_p; rewrite rust_product_by_function_vector // lt_p one_weight_per_column eqxx eq5_holds.
+Qed.
+
+(* §4.3, §5.2, §8. Within the bounds, Setup, Enc in every slot, and KeyGen and Dec for each column
+   return z. [rust_iteration] calls them in that order. *)
+Theorem one_time_in_rust (holder Bx By Bw : nat) coins :
+  (holder < clients b)%N -> cannot_wrap b Bx By Bw -> within b Bx By ->
+  all (fun a => `|a| <= Bw)%N ws ->
+  rust_iteration (samples b) (widths b) holder (Bounds_ Bx By Bw) (slots b) ws coins
+  = Ok (by_column b (product b w)).
+Proof. by move=> *; apply: iteration_is_exact. Qed.
+
+End Rust.
+
+(* §5.2. The Rust's Setup, Enc and KeyGen are the model's on the coins [expanded] (tie/OneTime.v),
+   which reads each coin at its [address]. No two coins of an instance have the same one. *)
+Theorem no_word_serves_twice lengths : injective (address lengths).
+Proof. exact: address_inj. Qed.

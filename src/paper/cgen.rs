@@ -118,9 +118,15 @@ pub fn subcgen_label_block(shape: &Shape, s: usize) -> Result<Vec<BigInt>> {
 /// The `S(F+1)` entries of `c_{i,p}` that can be nonzero, by rising index.
 ///
 /// For each sample `s`, row `D_i^p[s]` holds `−w[f]` against `D^f[s]` and 1 against `y[s]`. A zero
-/// weight keeps its term. `T` must be able to negate every weight.
+/// weight keeps its term.
 ///
 /// Paper: Algorithms 2 and 3. Spec: §3.6.
+///
+/// # Panics
+///
+/// If `T` cannot negate a weight, as with `i64::MIN`. Without overflow checks that weight wraps
+/// instead. Weights that passed [`Setting::check_weights`](crate::protocol::Setting::check_weights)
+/// are safe.
 pub fn sparse_cgen<T>(shape: &Shape, weights: &[T], column: Column) -> Result<Vec<Term<T>>>
 where
     T: Clone + Neg<Output = T> + From<i8>,

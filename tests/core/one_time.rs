@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use sfedv::ErrorClass::{Decryption, Limit, Reuse, Shape, Slot};
-use sfedv::paper::Term;
+use sfedv::paper::{self, Term};
 use sfedv::qmife::one_time::{Ciphertext, MasterKey, OneTime};
 use sfedv::qmife::{Qmife, Quadratic};
 
@@ -141,4 +141,21 @@ fn keys_do_not_print() {
     let (keys, mut master) = scheme.setup(seed(1)).unwrap();
     let key = scheme.keygen(&mut master, &function(1, &[])).unwrap();
     insta::assert_snapshot!(format!("{keys:?}\n{master:?}\n{key:?}"));
+}
+
+#[test]
+fn two_label_vectors_give_a_feature() {
+    let shape = paper::Shape::new(2, vec![2]).unwrap();
+    let features = vec![3, -4, 5, 7];
+    // Equal coins give the labels' key again, and the same ciphertext of the features.
+    let z = |labels: [i64; 2], index| {
+        let (scheme, ciphertexts, mut master) = encrypt(&[features.clone(), labels.into()], 1, 0);
+        let terms = paper::sparse_cgen(&shape, &[11, -13], paper::Column { client: 0, index });
+        let f = Quadratic::new(shape.dimension(), terms.unwrap()).unwrap();
+        let key = scheme.keygen(&mut master, &f).unwrap();
+        let combined = scheme.combine(ciphertexts).unwrap();
+        scheme.decrypt(&combined, &key, &f, 1000).unwrap()
+    };
+    let column = |p| [[1, 0], [0, 1]].map(|labels| z(labels, p) - z([0, 0], p));
+    assert_eq!([column(0), column(1)], [[3, -4], [5, 7]]);
 }

@@ -32,9 +32,9 @@ let column shape request =
   (i, nat (index "column" (Z.to_int (Model.width shape i)) request))
 
 (* Each client and column, in layout order. *)
-let every_column (shape : Model.batch_shape) =
+let every_column shape =
   let of_client i width = List.init (Z.to_int width) (fun p -> (nat i, nat p)) in
-  List.concat (List.mapi of_client shape.widths)
+  List.concat (List.mapi of_client shape.Model.widths)
 
 let any_integer json = Bridge.integer (Request.integer json)
 let ring = Model.integers
@@ -52,13 +52,12 @@ let kronecker request =
   check_dense (nat (List.length u * List.length v));
   [ ("product", show_list show_integer (Model.kronecker ring u v)) ]
 
+let show_place Model.{ slot; column; sample } =
+  `Assoc [ ("slot", show_count slot); ("column", show_count column); ("sample", show_count sample) ]
+
 let layout request =
   let shape = shape request and k = Request.integer (member "index" request) in
   ensure (Z.sign k >= 0 && Z.lt k (square_dimension shape)) "shape";
-  let show_place Model.{ slot; column; sample } =
-    `Assoc
-      [ ("slot", show_count slot); ("column", show_count column); ("sample", show_count sample) ]
-  in
   let left, right = Model.factors shape k in
   [ ("left", show_place left); ("right", show_place right) ]
 
@@ -69,18 +68,31 @@ let nonzero_entries vector =
   [ ("length", show (nat (List.length vector)));
     ("entries", `List (List.concat (List.mapi entry vector))) ]
 
+(* Terms by rising index, each at a place of its own, as entries of a function vector. *)
+let nonzero_terms dimension terms =
+  let entry (a, b, c) =
+    if Z.sign c = 0 then None else Some (`List [ show Z.((a * dimension) + b); show c ])
+  in
+  [ ("length", show (Z.pow dimension 2)); ("entries", `List (List.filter_map entry terms)) ]
+
 let subcgen request =
   let shape = shape request in
   let w = at (weights any_integer shape request) in
   check_dense (square_dimension shape);
   nonzero_entries (Model.subcgen ring shape w)
 
-(* The sparse construction; equation 5 runs the dense one. *)
+(* The sparse construction, written out by [dense] where that is quick. Equation 5 runs Algorithm 2. *)
 let function_vector request =
   let shape = shape request in
   let w = at (weights any_integer shape request) and i, p = column shape request in
-  check_dense (square_dimension shape);
-  nonzero_entries (Model.dense ring (Model.dimension shape) (Model.sparse_cgen ring shape w i p))
+  let terms = Model.sparse_cgen ring shape w i p and dimension = Model.dimension shape in
+  let term (t : _ Model.term) = (t.first, t.second, of_integer t.coefficient) in
+  if Z.leq dimension (power 7) then nonzero_entries (Model.dense ring dimension terms)
+  else nonzero_terms dimension (List.map term terms)
+
+let series formula request =
+  let above, below = Request.rational (member "score" request) in
+  [ ("series", show_rational (formula (Model.fracq (int above, int below)))) ]
 
 let gradient formula request =
   let element json = rational (Request.integer json) in
@@ -122,7 +134,8 @@ let equation request =
   | 3 -> gradient Model.eq3 request
   | 14 -> gradient Model.eq14 request
   | 15 -> gradient Model.eq15 request
-  | 11 | 12 | 13 -> refuse "unsupported"
+  | 13 -> series (fun t -> Model.taylor_series Model.rationals (Obj.repr t)) request
+  | 11 | 12 -> refuse "unsupported"
   | number when 1 <= number && number <= 10 -> of_integers number request
   | _ -> refuse "parameter"
 
@@ -134,6 +147,7 @@ let check_bounds shape bx by bw =
 
 let result_bound request =
   let shape = shape request in
+  ignore (client "label_holder" shape request);
   let stated name = unsigned 64 (member name (member "bounds" request)) in
   let bx = stated "data" and by = stated "label" and bw = stated "weight" in
   let w = weights (between (Z.neg bw) (Z.succ bw)) shape request in

@@ -24,7 +24,14 @@ let embed table = Obj.magic (Model.embed_table (nat bits) table)
 let show_results = show_list (fun v -> show (of_int v))
 let no_noise _ _ = int Z.zero
 
-let bare request =
+let by_model x c noise =
+  let n = nat (List.length x) and rows = nat (List.length (List.hd x)) in
+  ( Model.gram_enc ring n rows c (embed (at2 x)),
+    Model.gram_keygen ring n rows c (embed noise),
+    Model.gram_run (nat bits) n rows (Obj.magic c) (at2 x) noise )
+
+(* [trace] gives the ciphertext, the key and the result. *)
+let bare trace request =
   let inputs = list columns (member "inputs" request) and seed = seed (member "seed" request) in
   let x = List.concat inputs in
   let n = List.length x and rows = match x with [] -> 0 | column :: _ -> List.length column in
@@ -38,9 +45,7 @@ let bare request =
         fun f g -> int (List.assoc (f, g) entries)
   in
   let c = setup seed (List.map List.length inputs) rows in
-  let e, t = Model.gram_enc ring (nat n) (nat rows) c (embed (at2 x)) in
-  let p, k = Model.gram_keygen ring (nat n) (nat rows) c (embed noise) in
-  let result = Model.gram_run (nat bits) (nat n) (nat rows) (Obj.magic c) (at2 x) noise in
+  let (e, t), (p, k), result = trace x c noise in
   let show_words = show_list (show_list show_word) in
   let show_coins length v =
     show_words (List.init n (fun g -> Model.col ring (nat length) v (nat g)))

@@ -18,9 +18,16 @@ let text = function `String text -> text | _ -> refuse "request"
 let count = function `Int n when 0 <= n && n <= 1 lsl 53 -> n | _ -> refuse "request"
 
 let integer json =
+  ensure (String.length (text json) <= 1000) "request";
   match Z.of_string (text json) with
   | n when Z.to_string n = text json -> n
   | _ | (exception Invalid_argument _) -> refuse "request"
+
+let rational json =
+  match List.map (fun part -> integer (`String part)) (String.split_on_char '/' (text json)) with
+  | [ whole ] -> (whole, Z.one)
+  | [ above; below ] when Z.sign below > 0 -> (above, below)
+  | _ -> refuse "request"
 
 let between low high json =
   let n = integer json in

@@ -49,6 +49,39 @@ Lemma gram_correct :
   gram_dec n (gram_enc n rows c x) (gram_keygen n rows c N) = released n rows x N.
 Proof. by rewrite gram_decE; apply: eq_map => fg; apply: gram_cancels. Qed.
 
+Section Blocks.
+Variable blocks : seq nat.
+Hypothesis all_rows : sumn blocks = rows.
+
+Lemma by_blocksE (u v : nat -> R) : by_blocks blocks u v = \sum_(s < rows) u s * v s.
+Proof.
+rewrite -all_rows -(big_parts _ _ (fun s => u s * v s)).
+by apply: eq_bigr => b _; rewrite dot_mkseq.
+Qed.
+
+Lemma blocks_agree f g :
+  [/\ t_by_blocks rows blocks c x f g = t f g, k_by_blocks blocks c N f g = k f g
+    & V_by_blocks blocks (e f) (e g) (p f) (p g) (t f g) (t g f) (k f g) = gram rows x f g + N f g].
+Proof.
+split.
+- rewrite /t_by_blocks by_blocksE /t_of dot_mkseql; congr (_ + _).
+  by apply: eq_bigr => s _; apply: mulrC.
+- by rewrite /k_by_blocks by_blocksE /k_of dot_mkseq; by_ring.
+rewrite -gram_cancels /V_by_blocks /V_of !by_blocksE.
+set differences := \sum_(s < rows) _; set keys := \sum_(s < rows) _.
+have -> : ⟨e f, e g⟩ - ⟨p f, e g⟩ - ⟨e f, p g⟩ = differences - keys; last by_ring.
+by rewrite /dot !size_plus !size_mkseq -!sumrB; apply: eq_bigr => s _; by_ring.
+Qed.
+
+Lemma blocks_correct f g (t' := t_by_blocks rows blocks c x) (k' := k_by_blocks blocks c N) :
+  [/\ t' f g = t f g, k' f g = k f g
+    & V_by_blocks blocks (e f) (e g) (p f) (p g) (t' f g) (t' g f) (k' f g) =
+      gram rows x f g + N f g].
+Proof. by rewrite /t' /k'; have [-> -> ?] := blocks_agree f g; have [-> _ _] :=
+  blocks_agree g f. Qed.
+
+End Blocks.
+
 Lemma collusion_reads f s : (s < rows)%N -> (e f)`_s - (p f)`_s + row_masks c f s = x f s.
 Proof. by move=> lt_s; rewrite /e_of /p_of !plus_mkseq !nth_mkseq //; by_ring. Qed.
 

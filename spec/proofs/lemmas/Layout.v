@@ -63,6 +63,12 @@ Qed.
 Lemma number_lt i p : p < width sh i -> column_number sh i p < columns sh.
 Proof. exact: offset_lt. Qed.
 
+Lemma column_atP q : q < columns sh -> column_at sh q < width sh (client_at sh q).
+Proof. exact: reshape_offsetP. Qed.
+
+Lemma column_atK q : column_number sh (client_at sh q) (column_at sh q) = q.
+Proof. exact: reshape_indexK. Qed.
+
 Lemma number_labels : column_number sh (clients sh) 0 = columns sh.
 Proof. by rewrite /column_number /offset take_size addn0. Qed.
 
@@ -87,6 +93,13 @@ congr (_ ++ _).
   by rewrite (positionK (feature_place (ltn_ord p) lt_s)) /value /= ltn_eqF.
 apply: eq_mkseq_lt => s lt_s.
 by rewrite -number_labels (positionK (label_place lt_s)) /value eqxx.
+Qed.
+
+Lemma size_slots : map size (slots b) = slot_lengths b.
+Proof.
+rewrite /slots /slot_lengths !map_rcons size_mkseq mul1n; congr rcons.
+rewrite -[in RHS](mkseq_nth 0%N (widths b)) !map_mkseq; apply: eq_mkseq => i.
+by apply: size_blocks => p; apply: size_mkseq.
 Qed.
 
 Lemma size_x : size (x_of b) = dimension b.

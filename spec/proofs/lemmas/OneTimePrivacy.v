@@ -121,16 +121,28 @@ Qed.
 
 End Privacy.
 
-Lemma perfectly_private (R : finComRingType) lengths Q C corrupt (xs xs' : seq (seq R)) :
-  map size xs = lengths -> map size xs' = lengths ->
-  leakage lengths Q C corrupt xs = leakage lengths Q C corrupt xs' ->
-  same_distribution (fun draw => view lengths Q C corrupt xs (coins_of lengths Q draw))
-                    (fun draw => view lengths Q C corrupt xs' (coins_of lengths Q draw)).
-Proof.
-move=> fits fits' same_leakage.
-apply: (by_injection (move_coins := fun '(r, s, z) =>
+Section Draws.
+Variables (R : finComRingType) (lengths : seq nat) (Q : nat) (C : nat -> seq (term R)).
+Variables xs xs' : seq (seq R).
+
+Definition moved (draw : draws R lengths Q) : draws R lengths Q :=
+  let: (r, s, z) := draw in
   (shifted r (fun=> pad_shift xs xs'), shifted s (mask_shift C xs xs'),
-   shifted z (scalar_shift lengths C xs xs' (lookup r 0))))).
-  by move=> [[r s] z] [[r' s'] z'] [/shifted_inj <- /shifted_inj <- /shifted_inj <-].
-by move=> [[r s] z]; apply: same_view => //= *; rewrite lookup_shifted.
-Qed.
+   shifted z (scalar_shift lengths C xs xs' (lookup r 0))).
+
+Lemma moved_inj : injective moved.
+Proof. by move=> [[r s] z] [[r' s'] z'] [/shifted_inj <- /shifted_inj <- /shifted_inj <-]. Qed.
+
+Variable corrupt : pred nat.
+Hypotheses (fits : map size xs = lengths) (fits' : map size xs' = lengths).
+Hypothesis same_leakage : leakage lengths Q C corrupt xs = leakage lengths Q C corrupt xs'.
+Local Notation view_of xs draw := (view lengths Q C corrupt xs (coins_of lengths Q draw)).
+
+Lemma moved_view draw : view_of xs' (moved draw) = view_of xs draw.
+Proof. by case: draw => [[r s] z]; apply: same_view => //= *; rewrite lookup_shifted. Qed.
+
+Lemma perfectly_private :
+  same_distribution (fun draw => view_of xs draw) (fun draw => view_of xs' draw).
+Proof. exact: by_injection moved_inj moved_view. Qed.
+
+End Draws.

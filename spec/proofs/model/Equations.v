@@ -46,6 +46,9 @@ Local Notation t := (score b w).
 (* n%:R is the number n in R. *)
 Definition squared_loss := (\sum_(s < S) error b w s ^+ 2) / S%:R.
 
+(* Eq. 13, less its constant log 2. *)
+Definition taylor_series (z : R) := - z / 2%:R + z ^+ 2 / 8%:R - z ^+ 4 / 192%:R.
+
 (* Without its constant log 2, which has no slope. *)
 Definition taylor_loss := (\sum_(s < S) ((1 / 2%:R - y s) * t s + t s ^+ 2 / 8%:R)) / S%:R.
 

@@ -45,6 +45,22 @@ Definition gram_dec (ct : gram_ciphertext R) (key : gram_key R) :=
   let p := nth [::] key.1 in
   map (fun '(f, g, k) => V_of (e f) (e g) (p f) (p g) (t f g) (t g f) k) (zip (triangle n) key.2).
 
+(* §18.6. The roles cut the rows into blocks of these lengths, and sum over one at a time. *)
+Definition by_blocks (blocks : seq nat) (u v : nat -> R) :=
+  \sum_(b < size blocks) ⟨part blocks b u, part blocks b v⟩.
+
+Definition t_by_blocks blocks c x f g :=
+  by_blocks blocks (nth 0 (e_of c x g)) (row_masks c f) + tag_words c f g.
+
+Definition k_by_blocks blocks c N f g :=
+  N f g + by_blocks blocks (pads c f) (pads c g) - (tag_words c f g + tag_words c g f).
+
+(* Dec as gram/aggregator.rs rearranges it: ⟨e_f − p_f, e_g − p_g⟩ + t_{f,g} + t_{g,f} + k_{f,g} −
+   ⟨p_f, p_g⟩. *)
+Definition V_by_blocks blocks (e_f e_g p_f p_g : seq R) t_fg t_gf k :=
+  by_blocks blocks (fun s => e_f`_s - p_f`_s) (fun s => e_g`_s - p_g`_s) + t_fg + t_gf + k
+  - by_blocks blocks (nth 0 p_f) (nth 0 p_g).
+
 End Scheme.
 
 (* n, R, a, the intercept's column, and in a private run the margin 32σ. *)

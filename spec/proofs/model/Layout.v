@@ -17,6 +17,8 @@ Definition columns := sumn (widths sh).           (* F *)
 Definition dimension := columns.+1 * samples sh.  (* M *)
 Definition slot_widths := rcons (widths sh) 1.
 
+Definition slot_lengths := [seq w * samples sh | w <- slot_widths].
+
 Definition column_number i p := offset (widths sh) i + p.
 
 Definition is_place e := (column e < nth 0 slot_widths (slot e)) && (sample e < samples sh).
@@ -27,6 +29,10 @@ Definition position e := column_number (slot e) (column e) * samples sh + sample
 Definition place_at a :=
   let q := a %/ samples sh in
   Place (reshape_index slot_widths q) (reshape_offset slot_widths q) (a %% samples sh).
+
+(* The client i and the column p that have the number q. *)
+Definition client_at q := reshape_index (widths sh) q.
+Definition column_at q := reshape_offset (widths sh) q.
 
 Definition product_index e e' := position e * dimension + position e'.
 

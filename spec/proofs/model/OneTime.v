@@ -8,10 +8,6 @@ Record coins T := Coins { pad : nat -> T; masks : nat -> nat -> T; scalars : nat
 Definition ciphertext T := (seq T * seq T)%type.
 Definition function_key T := (seq T * T)%type.
 
-(* The entries of v that lie in slot i. *)
-Definition part T lengths i (v : nat -> T) :=
-  mkseq (fun a => v (offset lengths i + a)%N) (nth 0%N lengths i).
-
 Section Formulas.
 Variable R : ringType.
 Implicit Types (e k r s : seq R) (C : seq (term R)).

@@ -32,7 +32,8 @@ Definition admissible xs xs' :=
     = quadratic (C q) (plus (flatten xs') (mkseq d M)).
 
 (* One choice of all of r, s and z. *)
-Definition coins_of (draw : table R 1 M * table R Q M * table R N Q) :=
+Definition draws := (table R 1 M * table R Q M * table R N Q)%type.
+Definition coins_of (draw : draws) :=
   Coins (lookup draw.1.1 0) (lookup draw.1.2) (lookup draw.2).
 
 End View.

@@ -13,6 +13,10 @@ Notation "\cat_ ( i < n ) v" := (\big[cat/[::]]_(i < n) v)
 (* Where part i starts, when parts of these lengths are concatenated. *)
 Definition offset (lengths : seq nat) i := sumn (take i lengths).
 
+(* The entries of v that lie in part i. *)
+Definition part T lengths i (v : nat -> T) :=
+  mkseq (fun a => v (offset lengths i + a)%N) (nth 0%N lengths i).
+
 (* coefficient · x[first] · x[second]. A function C is a list of terms. *)
 Record term T := Term { first : nat; second : nat; coefficient : T }.
 
