@@ -154,7 +154,7 @@ fn two_label_vectors_give_a_feature() {
         let f = Quadratic::new(shape.dimension(), terms.unwrap()).unwrap();
         let key = scheme.keygen(&mut master, &f).unwrap();
         let combined = scheme.combine(ciphertexts).unwrap();
-        scheme.decrypt(&combined, &key, &f, 1000).unwrap()
+        scheme.decrypt(&combined, &key, &f, 10_000).unwrap()
     };
     let column = |p| [[1, 0], [0, 1]].map(|labels| z(labels, p) - z([0, 0], p));
     assert_eq!([column(0), column(1)], [[3, -4], [5, 7]]);

@@ -5,6 +5,14 @@ Local Open Scope nat_scope.
 Lemma sum_listed (R : ringType) (g : nat -> R) n : (\sum_(a <- mkseq g n) a = \sum_(k < n) g k)%R.
 Proof. exact: big_mkseq. Qed.
 
+Lemma sum_of (g : nat -> int) (c : bool) f n : 0 < n ->
+  (forall k, k < n -> f k = if c then Ok (g k) else Err ShapeError) ->
+  (each (items (Range 0 n)) f >>= fun v => Ok (exact_sum_ v))
+  = if c then Ok (\sum_(k < n) g k)%R else Err ShapeError.
+Proof.
+by move=> any step; rewrite itemsE (each_if c g ShapeError) //; case: ifP; rewrite //= sum_listed.
+Qed.
+
 Theorem rust_scaled a v : scaled' a v = Ok (scale a v).
 Proof. exact: each_pure. Qed.
 
@@ -60,11 +68,8 @@ Qed.
 Theorem rust_sum_of_cross_terms : sum_of_cross_terms' batch ws column =
   ((\sum_(j < N) cross_term b w j i p)%R provided weights_fit && is_column).
 Proof.
-rewrite /sum_of_cross_terms' /= itemsE.
-rewrite (each_if (weights_fit && is_column) (fun j => cross_term b w j i p) ShapeError)
-  ?some_clients //.
-  by case: ifP; rewrite //= sum_listed.
-by move=> j lt_j; rewrite rust_cross_term lt_j andbT.
+apply: (sum_of (g := fun j => cross_term b w j i p)) (some_clients valid) _ => j lt_j /=.
+by rewrite rust_cross_term lt_j andbT.
 Qed.
 
 Theorem rust_product_by_terms :
@@ -105,19 +110,15 @@ Qed.
 Theorem rust_cross_term_by_sums j : cross_term_by_sums' batch ws j column =
   (eq7 b w j i p provided weights_fit && (j < N) && is_column).
 Proof.
-rewrite /cross_term_by_sums' /= itemsE; set fits := _ && _.
-rewrite (each_if fits (eq10_left b w j i p) ShapeError) ?some_samples //.
-  by case: ifP; rewrite //= sum_listed.
-by move=> s lt_s; rewrite rust_sample_cross_term lt_s.
+apply: sum_of (some_samples valid) _ => s lt_s /=.
+by rewrite rust_sample_cross_term lt_s.
 Qed.
 
 Theorem rust_cross_term_by_blocks j : cross_term_by_blocks' batch ws j column =
   (eq8 b w j i p provided weights_fit && (j < N) && is_column).
 Proof.
-rewrite /cross_term_by_blocks' /= itemsE; set fits := _ && _.
-rewrite (each_if fits (eq10_right b w j i p) ShapeError) ?some_samples //.
-  by case: ifP; rewrite //= sum_listed.
-by move=> s lt_s; rewrite rust_sample_cross_term_by_block lt_s.
+apply: sum_of (some_samples valid) _ => s lt_s /=.
+by rewrite rust_sample_cross_term_by_block lt_s.
 Qed.
 
 Theorem rust_label_term_by_blocks :
