@@ -1,5 +1,6 @@
 //! The reference implementation of SFedV: organisations that hold different columns of the same
-//! rows let an aggregator train a linear or logistic model, and it learns only gradients.
+//! rows let an aggregator train a linear or logistic model. It decrypts only gradients, or in one
+//! round only sums, but those can still give away rows: `docs/methods.md` says what each method reveals.
 //!
 //! "Paper" is Chen, Modi, Agrawal and Khisti, *Quadratic Functional Encryption for Secure Training
 //! in Vertical Federated Learning*, arXiv:2305.08358. "Spec" is the folder `spec/`, which is

@@ -256,7 +256,7 @@ End Labels.
 
 (** * 6. The scheme `sgp` *)
 
-(* Definition 1. In the exponent, over any field and for all coins with an invertible W, Dec gives
+(* §22.3, §22.4. In the exponent, over any field and for all coins with an invertible W, Dec gives
    xᵀCx, also with its terms grouped by their left factor. Nothing is proved of the groups, of the
    logarithm, or of this scheme's security. *)
 Theorem sgp_is_correct (R : fieldType) (c : sgp_coins R) (x : seq R) C : determinant c != 0 ->

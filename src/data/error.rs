@@ -37,6 +37,16 @@ pub(super) fn quote(text: &str) -> String {
     }
 }
 
+/// A library's message, which may quote any amount of a file. Its end says where.
+pub(super) fn shortened(message: impl Display) -> String {
+    let message = message.to_string();
+    let start = message.floor_char_boundary(100);
+    match message.ceil_char_boundary(message.len().saturating_sub(100)) {
+        end if end > start => format!("{}…{}", &message[..start], &message[end..]),
+        _ => message,
+    }
+}
+
 /// The first few of `names`, quoted.
 pub(super) fn quote_some<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
     let mut names = names.into_iter();

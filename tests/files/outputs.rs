@@ -84,3 +84,39 @@ fn escape_sequences_are_spelled_out() {
         &["p\u{1b}[2J,"],
     );
 }
+
+#[test]
+fn the_template_of_ranges_holds_no_formula_and_is_read_back() {
+    let desk = Desk::with("=1+1,a\u{1b}b\n2,3\n3,5\n", "");
+    let template = desk.accepts("ranges --party a.csv").out;
+    assert_eq!(template, "column,low,high,levels\n'=1+1,,,\na\\u001bb,,,\n");
+    desk.write("r.csv", template.replace(",,,", ",0,9,"));
+    desk.accepts("train --party a.csv --label =1+1 --method one-round --epsilon 1 --ranges r.csv --out model.json");
+    assert!(desk.model()["coefficients"]["a\u{1b}b"].is_number());
+}
+
+#[test]
+fn an_error_quotes_little_of_a_file() {
+    let desk = Desk::with(
+        format!(r#"{{"version":1,"origin":"{}"}}"#, "é".repeat(50_000)),
+        "",
+    );
+    let error = desk.refuses("part --weights a.csv --data b.csv --out o.part");
+    assert!(error.len() < 400 && error.contains("at line 1"), "{error}");
+}
+
+#[test]
+fn a_reader_that_leaves_early_is_no_error() {
+    let desk = Desk::with("x,y\n1,2\n2,5\n", "");
+    desk.accepts("train --party a.csv --label y --method one-round --out model.json");
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut predict = std::process::Command::new(env!("CARGO_BIN_EXE_sfedv"));
+    predict.args("predict --model model.json --party a.csv".split(' '));
+    let ran = predict
+        .current_dir(&desk.0)
+        .stdout(writer)
+        .output()
+        .unwrap();
+    assert_eq!((ran.status.code(), &ran.stderr[..]), (Some(0), &b""[..]));
+}

@@ -26,7 +26,13 @@ pub fn print_raw(text: &str) -> Outcome {
         text
     };
     let written = writeln!(output, "{text}").and_then(|()| output.flush());
-    written.map_err(|cause| format!("cannot write to standard output: {cause}").into())
+    match written {
+        // A reader such as `head` has had all that it wants.
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write to standard output: {cause}").into())
+        }
+        _ => Ok(()),
+    }
 }
 
 static SHOWS_TIMES: AtomicBool = AtomicBool::new(false);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::data::csv::file::{CsvFile, Opening};
 use crate::data::csv::rows::Batch;
 use crate::data::csv::text::Encoding;
-use crate::data::error::{Error, Notes, Result, quote};
+use crate::data::error::{Error, Notes, Result, printable, quote};
 use crate::data::schema::categories::level_key;
 use crate::data::schema::cell::{Cell, Outcome};
 use crate::data::schema::names::same_name;
@@ -15,6 +15,7 @@ use crate::data::schema::public::Domain;
 use crate::data::sheet::builder::quantity;
 use crate::data::sheet::from_arrays::{Series, Values};
 use crate::data::sheet::marks::{Marks, STATE_THE_MARK, disagreements, usual_beside};
+use crate::data::store::spreadsheet::defuse;
 
 const HEADER: [&str; 4] = ["column", "low", "high", "levels"];
 
@@ -31,6 +32,11 @@ struct Line {
     column: String,
     /// A line of the template that was left blank has none, which matters only if it is used.
     domain: Option<Domain>,
+}
+
+/// A name as the template has it, since people fill that in with a spreadsheet.
+fn for_a_spreadsheet(name: &str) -> String {
+    printable(&defuse(name))
 }
 
 fn levels(cell: &str) -> std::result::Result<Domain, String> {
@@ -150,10 +156,13 @@ impl Ranges {
     pub(super) fn template<'a>(columns: impl Iterator<Item = &'a String>) -> Result<String> {
         let (mut writer, mut seen) = (csv::Writer::from_writer(Vec::new()), HashSet::new());
         let failed = |cause: &dyn std::error::Error| Error(format!("cannot write CSV: {cause}"));
-        let lines = columns.filter(|&name| seen.insert(name));
+        let lines: Vec<_> = columns
+            .filter(|&name| seen.insert(name))
+            .map(|name| for_a_spreadsheet(name))
+            .collect();
         for line in [HEADER]
             .into_iter()
-            .chain(lines.map(|name| [name, "", "", ""]))
+            .chain(lines.iter().map(|name| [name, "", "", ""]))
         {
             writer.write_record(line).map_err(|cause| failed(&cause))?;
         }
@@ -165,11 +174,17 @@ impl Ranges {
         self.lines.iter().map(|line| line.column.as_str())
     }
 
+    pub(super) fn names(&self, column: &str) -> bool {
+        self.line(column).is_some()
+    }
+
     fn line(&self, column: &str) -> Option<&Line> {
         let find = |same: fn(&str, &str) -> bool| {
             self.lines.iter().find(|line| same(&line.column, column))
         };
-        find(|one, other| one == other).or_else(|| find(same_name))
+        find(|one, other| one == other)
+            .or_else(|| find(same_name))
+            .or_else(|| find(|one, other| one == for_a_spreadsheet(other)))
     }
 
     pub(super) fn get(&self, column: &str) -> Option<&Domain> {

@@ -139,8 +139,9 @@ impl Reading {
         let ids = spellings(self.id_names().into_iter());
         let is_in = |list: &[&str], name: &str| list.iter().any(|own| same_name(own, name));
         let is_header = |names: &[String]| {
-            let is_known =
-                |name: &String| is_in(&opening.expected, name) || is_in(&opening.others, name);
+            let is_known = |name: &String| {
+                ranges.names(name) || is_in(&opening.expected, name) || is_in(&opening.others, name)
+            };
             let is_skipped = |at, name: &String| name.is_empty() || is_index(at, name);
             (names.iter().enumerate()).all(|(at, name)| is_skipped(at, name) || is_known(name))
                 && (ids.is_empty() || names.iter().any(|name| is_in(&ids, name)))

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::output::Output;
-use crate::data::error::{Error, Result};
+use crate::data::error::{Error, Result, shortened};
 
 /// Far more than the widest model takes.
 const MAX_BYTES: u64 = 1 << 26;
@@ -103,7 +103,8 @@ pub(crate) fn from_text<T: Stored>(text: &str, path: &Path, what: &str) -> Resul
     #[derive(Deserialize)]
     struct Anything {}
 
-    let malformed = |cause| Error::in_file(path, format_args!("is not {what}: {cause}"));
+    let malformed =
+        |cause| Error::in_file(path, format_args!("is not {what}: {}", shortened(cause)));
     let Versioned::<Anything> { version, .. } = serde_json::from_str(text).map_err(malformed)?;
     let refusal = |cause: &str| Error::in_file(path, format!("has version {version}, {cause}"));
     if !(1..=3).contains(&version) {
