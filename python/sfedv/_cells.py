@@ -1,7 +1,7 @@
 """The cells of arrays, lists and data frames, in the two forms that the Rust code takes."""
 
 from collections.abc import Sequence
-from numbers import Integral
+from decimal import Decimal
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -42,6 +42,8 @@ def is_shuffled(X: Table, y: Line) -> bool:
 
 
 def _is_missing(cell: object) -> bool:
+    if isinstance(cell, Decimal):
+        return cell.is_nan()
     # NaN and NaT differ from themselves, and the NA of pandas is not even sure of that.
     return cell is None or not isinstance(same := cell == cell, bool | np.bool_) or not same
 
@@ -52,9 +54,9 @@ def _text_of(cell: object) -> str:
         return str(cell) if cell.isascii() else cell.encode(errors="replace").decode()
     if _is_missing(cell):
         return ""
-    if isinstance(cell, Integral) and int(cell).bit_length() > 1024:
+    if isinstance(cell, int) and cell.bit_length() > 1024:
         # Python refuses to write very long integers.
-        return "inf" if int(cell) > 0 else "-inf"
+        return "inf" if cell > 0 else "-inf"
     if isinstance(cell, complex | np.complexfloating) and cell.imag == 0:
         # One complex cell makes a library turn all its column's numbers into such.
         return str(float(cell.real))
@@ -66,6 +68,9 @@ def cells_of(column: Line, name: str, *, takes_any: bool = False) -> Cells:
 
     Unless it `takes_any`, a column of dates or complex numbers is refused for its type.
     """
+    if str(getattr(column, "type", "")).startswith("dictionary"):
+        # NumPy would give each of Arrow's missing cells the value of some other row.
+        column = column.cast(column.type.value_type)
     values = np.asarray(column)
     if values.dtype.kind in "fiu":
         return np.require(values, np.float64, ["C", "A"])
@@ -102,10 +107,19 @@ def _objects(cells: Line) -> NDArray[np.object_]:
     return np.fromiter(cells, dtype=object, count=len(cells))
 
 
+def _unmasked(values: Table) -> Table:
+    """A masked cell is missing, and not the value under the mask."""
+    if not isinstance(values, np.ma.MaskedArray):
+        return values
+    cells = np.array(values.data, dtype=object)
+    cells[np.ma.getmaskarray(values)] = None
+    return cells
+
+
 def table_as_it_is(X: Table) -> Table:
     """Nested lists as an array of the very same objects. Other tables have their types already."""
     if not _is_listing(X):
-        return X
+        return _unmasked(X)
     if not X or not all(map(_is_row, X)):
         # scikit-learn says what is wrong with this shape.
         return _objects(X)
@@ -121,4 +135,4 @@ def labels_as_they_are(y: Line) -> Line:
         return _objects([next(iter(one)) if _is_row(one) and len(one) == 1 else one for one in y])
     if is_frame(y) and y.shape[1] == 1:
         return column_of(y, 0)
-    return y if np.ndim(y) == 1 else column_or_1d(y, warn=True)
+    return _unmasked(y) if np.ndim(y) == 1 else column_or_1d(_unmasked(y), warn=True)

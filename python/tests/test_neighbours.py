@@ -26,6 +26,7 @@ ANYTHING = [
     *(None, np.nan, pd.NA, pd.NaT, True, np.False_, 0, 7, 2**70, -(10**5000), 1.0, np.float32(2.5)),
     *(np.inf, Decimal("2.5"), "", "NA", "YES", "red", "1,750", "unknown", "\ud800", b"1", 1j),
     *([1, 2], np.ones(2), {}, datetime.date(2020, 1, 1), pd.Timestamp(0)),
+    *(Decimal("sNaN"), np.timedelta64(1, "D")),
 ]
 
 
@@ -37,7 +38,7 @@ def typed(kind: Callable[[list[Any]], Any], cells: list[Any]) -> Any:
     """A library that has one type for a column can hold some tables only."""
     try:
         return kind(cells)
-    except (TypeError, ValueError, OverflowError, pl.exceptions.PolarsError):
+    except (TypeError, ValueError, ArithmeticError, NotImplementedError, pl.exceptions.PolarsError):
         raise LookupError from None
 
 
@@ -56,6 +57,20 @@ def of_polars(cells: list[Any]) -> Any:
     return pl.Series(cells)
 
 
+def encoded(cells: list[Any]) -> Any:
+    return pa.chunked_array([pa.array(cells).dictionary_encode()])
+
+
+def masked(cells: list[Any]) -> Any:
+    hidden = [cell is None for cell in cells]
+    return np.ma.array(objects([999 if cell is None else cell for cell in cells]), mask=hidden)
+
+
+def categories(cells: list[Any]) -> Any:
+    # pandas would spell True and 1 as whichever comes first.
+    return pd.Series(of_polars(cells).to_list(), dtype="category")
+
+
 CONTAINERS: dict[str, tuple[Callable[[Rows], Any], Callable[[list[Any]], Any]]] = {
     "lists": (lambda rows: rows, list),
     "tuples": (lambda rows: tuple(map(tuple, rows)), tuple),
@@ -66,6 +81,9 @@ CONTAINERS: dict[str, tuple[Callable[[Rows], Any], Callable[[list[Any]], Any]]] 
     "pandas, nullable": (lambda rows: pd.DataFrame(by_column(rows, nullable)), nullable),
     "polars": (lambda rows: pl.DataFrame(by_column(rows, of_polars)), of_polars),
     "arrow": (lambda rows: pa.table(by_column(rows, pa.array)), pa.array),
+    "arrow, dictionary": (lambda rows: pa.table(by_column(rows, encoded)), encoded),
+    "pandas, categories": (lambda rows: pd.DataFrame(by_column(rows, categories)), categories),
+    "masked": (lambda rows: np.ma.stack([masked(row) for row in rows]), masked),
 }
 
 
@@ -110,6 +128,8 @@ def test_a_row_is_read_or_refused_alike_beside_any_others_and_changes_none(conta
             ]
         )
         tables = [[[chance.choice(k) for k in [*kinds, classes]] for _ in range(6)] for _ in "ab"]
+        for table in tables:
+            table[chance.randrange(6)][chance.randrange(4)] = None
         at, row = chance.randrange(6), list(tables[0][0])
         for column in chance.sample(range(4), chance.choice([1, 1, 1, 4])):
             row[column] = chance.choice([*ANYTHING, *[None] * 6])
@@ -153,3 +173,11 @@ def test_predict_counts_the_cells_that_the_ranges_changed(caplog: pytest.LogCapt
         fitted.predict([[5], [None], [1]])
     assert "1 of 3 cells are clipped" in caplog.text
     assert "1 of 3 cells are missing" in caplog.text
+
+
+@pytest.mark.parametrize("container", CONTAINERS)
+def test_a_missing_cell_is_missing_in_every_container(container: str) -> None:
+    rows = [[True, 1, "red"], [None, None, None], [False, 4, "red"]]
+    found = read(container, rows, [0, None, 1], None)
+    assert found is not None
+    assert found[0] == [32 - 0.5 + 64 + 512, 0, 16 + 1 + 64 + 1024]

@@ -9,7 +9,6 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import statsmodels.api as sm
-from sklearn.calibration import _sigmoid_calibration
 from sklearn.metrics import f1_score, precision_score, recall_score
 from support import command, files_of, read_json, table, train
 
@@ -101,15 +100,15 @@ def test_a_penalised_model_has_no_standard_errors_and_says_why() -> None:
         fitted.summary()
 
 
-def test_the_command_calibrates_and_scores_as_scikit_learn_does() -> None:
+def test_the_command_calibrates_as_statsmodels_and_scores_as_scikit_learn() -> None:
     files = files_of("breast-cancer")
     train(files, "malignant", "--model logistic --method one-round")
     X, y, _ = table(files, "malignant")
     scores = sfedv.load_model("train.json").decision_function(X)
     inputs = ["--model", "train.json", *(f"--party={file}" for file in files)]
     command("calibrate", *inputs, "--out", "c.json")
-    found, (slope, offset) = read_json("c.json"), _sigmoid_calibration(scores, y.to_numpy())
-    assert [found["slope"], found["offset"]] == pytest.approx([-slope, -offset], rel=1e-3)
+    found, fitted = read_json("c.json"), sm.Logit(y, sm.add_constant(scores)).fit(disp=False)
+    assert [found["offset"], found["slope"]] == pytest.approx(fitted.params.tolist(), rel=1e-5)
 
     Path("card.json").write_text(command("score", *inputs, "--calibration=c.json", "--json"))
     card, predicted = read_json("card.json"), found["slope"] * scores + found["offset"] > 0

@@ -176,3 +176,57 @@ fn na_can_be_a_level_while_it_stays_missing_among_numbers() {
         &Vec::from_iter((0..60).map(|row| effect(row) + u(row))),
     );
 }
+
+#[test]
+fn columns_without_a_header_get_their_own_ranges() {
+    let desk = Desk::with(
+        headless(40, |row| format!("{},{}", u(row), 4.0 * u(row) - v(row))),
+        "",
+    );
+    let thousands = headless(40, |row| format!("{}%", 1000.0 * v(row)));
+    let wide = thousands.encode_utf16().flat_map(u16::to_le_bytes);
+    desk.write("b.csv", &thousands);
+    desk.write("wide.csv", wide.collect::<Vec<_>>());
+    let template = desk.accepts(&format!("ranges {BOTH} --no-header")).out;
+    assert_eq!(template, "column,low,high,levels\n1@0,,,\n2@0,,,\n1@1,,,\n");
+    desk.write(
+        "r.csv",
+        "column,low,high,levels\n1,0,5,\n2@0,-3,20,\n1@1,0%,3000%,\n",
+    );
+    let private =
+        "--no-header --method one-round --epsilon 1000000 --ranges r.csv --out model.json";
+    assert_has(
+        &desk
+            .accepts(&format!("train {BOTH} --label 2 {private}"))
+            .err,
+        &["read as amounts"],
+    );
+    let slope = desk.model()["coefficients"]["1@1"].as_f64().unwrap();
+    assert!((slope + 0.1).abs() < 0.01, "{slope}");
+    desk.accepts(&format!(
+        "train --party wide.csv --encoding utf-16 --label 1 {private}"
+    ));
+}
+
+#[test]
+fn what_may_be_decimal_commas_or_grades_is_not_misread_in_silence() {
+    let train = "train --party a.csv --label 1 --no-header --method one-round --out model.json";
+    let desk = Desk::with(
+        headless(40, |row| format!("{row},5;{}", ["", "7"][row as usize % 2])),
+        "",
+    );
+    desk.accepts(&format!("{train} --drop 2"));
+    assert_near(&[desk.model()["intercept"].as_f64().unwrap()], &[20.0]);
+    desk.write("a.csv", headless(40, |row| format!("{row},{}", row % 7)));
+    assert_has(
+        &desk.accepts(&format!("{train} --decimal comma")).err,
+        &["if they are decimal marks"],
+    );
+    desk.write(
+        "a.csv",
+        headless(40, |row| {
+            format!("{row},{}", ["1-", "2", "3"][row as usize % 3])
+        }),
+    );
+    assert_has(&desk.accepts(train).err, &["warning", "--categorical"]);
+}

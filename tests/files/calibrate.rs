@@ -29,8 +29,8 @@ fn rare() -> Desk {
 fn calibrated_probabilities_are_the_rates_by_every_method() {
     let (desk, model) = (rare(), format!("--model model.json {BOTH}"));
     desk.write("r.csv", "column,low,high,levels\nflag,0,1,\n");
-    // With two scores, two numbers fit each group's mean of Platt's targets exactly.
-    let mean = |ones: f64, zeros: f64| (ones * 40.0 / 41.0 + zeros / 963.0) / (ones + zeros);
+    // With two scores, two numbers fit each group's rate exactly.
+    let mean = |ones: f64, zeros: f64| ones / (ones + zeros);
     for method in [
         "descent",
         "one-round --epsilon 9 --ranges r.csv",
@@ -153,4 +153,15 @@ fn separated_classes_get_finite_odds_and_one_class_is_refused() {
         &format!("score {model} --calibration c.json"),
         "needs a logistic model",
     );
+}
+
+#[test]
+fn an_extreme_row_of_the_right_class_changes_nothing() {
+    let desk = rare();
+    let line = format!("calibrate --model model.json {BOTH} --out c.json");
+    let slope = || desk.accepts(&line).out.split("slope ").nth(1).unwrap()[..6].to_owned();
+    let expected = slope();
+    desk.write("a.csv", desk.read("a.csv") + "1\n");
+    desk.write("b.csv", desk.read("b.csv") + "1e9\n");
+    assert_eq!(slope(), expected);
 }

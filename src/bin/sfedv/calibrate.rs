@@ -22,9 +22,9 @@ pub struct Args {
     out: PathBuf,
 }
 
-fn log_loss(card: &Scorecard) -> String {
+fn log_loss(card: &Scorecard) -> Option<f64> {
     let found = card.metrics().into_iter().find(|own| own.0 == "log_loss");
-    Scorecard::show(found.and_then(|own| own.1))
+    found.and_then(|own| own.1)
 }
 
 pub fn run(args: Args) -> Outcome {
@@ -46,13 +46,19 @@ pub fn run(args: Args) -> Outcome {
             "warning: the slope is not above 0, so the model does not rank these rows better than chance; check the label, and that the rows are matched",
         );
     }
+    if log_loss(&card) > before {
+        note(
+            "warning: the calibration makes the log-loss of these rows worse, as a few extreme scores or very few rows can; check those rows, or do without it",
+        );
+    }
     print(format_args!(
         "calibration  slope {:.4}, offset {:.4}, written to {}\n\
-         log_loss     {before} before and {} after, on these {} rows",
+         log_loss     {} before and {} after, on these {} rows",
         calibration.slope(),
         calibration.offset(),
         args.out.display(),
-        log_loss(&card),
+        Scorecard::show(before),
+        Scorecard::show(log_loss(&card)),
         card.rows()
     ))
 }

@@ -7,6 +7,7 @@ use super::rows::{Batch, Rows};
 use super::text::{self, Encoding};
 use crate::data::error::{Error, Notes, Result, quote};
 use crate::data::schema::names::same_name;
+use crate::data::schema::number::DecimalMark;
 
 pub(crate) struct CsvFile {
     pub(crate) path: PathBuf,
@@ -25,6 +26,7 @@ pub(crate) struct Opening<'a> {
     pub(crate) others: Vec<&'a str>,
     pub(crate) encoding: Option<Encoding>,
     pub(crate) has_no_header: bool,
+    pub(crate) decimal: Option<DecimalMark>,
 }
 
 impl CsvFile {
@@ -35,7 +37,7 @@ impl CsvFile {
             true => Header::absent(path, &text, Header::likeliest_delimiter(path, &text))?,
             false => Header::by_look(path, &text, (&opening.expected, &opening.others), false)?,
         };
-        Ok(Self::new(path, text, header, false, notes))
+        Ok(Self::new(path, text, header, opening, false, notes))
     }
 
     /// For a private run: no cell changes how another is read. That holds if `is_header` accepts
@@ -55,10 +57,17 @@ impl CsvFile {
         } else {
             Header::by_look(path, &text, (&opening.expected, &opening.others), true)?
         };
-        Ok(Self::new(path, text, header, true, notes))
+        Ok(Self::new(path, text, header, opening, true, notes))
     }
 
-    fn new(path: &Path, text: String, header: Header, is_by_line: bool, notes: Notes) -> Self {
+    fn new(
+        path: &Path,
+        text: String,
+        header: Header,
+        opening: &Opening,
+        is_by_line: bool,
+        notes: Notes,
+    ) -> Self {
         if header.below_a_title {
             notes(&format!(
                 "note: {}: line {} is taken as the header, and what is above it is ignored",
@@ -77,6 +86,12 @@ impl CsvFile {
             notes(&format!(
                 "note: {path}: the columns are called 1 to {count}"
             ));
+            if header.delimiter == b',' && count > 1 && opening.decimal == Some(DecimalMark::Comma)
+            {
+                notes(&format!(
+                    "warning: {path}: commas outside quotes are taken to separate cells; if they are decimal marks, add a header"
+                ));
+            }
         }
         Self {
             path: path.to_owned(),

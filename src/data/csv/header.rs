@@ -83,17 +83,18 @@ impl Header {
         Ok(header)
     }
 
-    /// The delimiter that gives most of the first rows one width.
+    /// The delimiter that makes most of the first rows as wide as the very first.
     pub(super) fn likeliest_delimiter(path: &Path, text: &str) -> u8 {
-        let widths = |delimiter| {
-            let own = Sample::new(path, text, delimiter).ok()?.judge(&[], true)?;
-            Some((own.evidence.rows_of_equal_width, delimiter))
+        let alike = |&delimiter: &u8| {
+            let (mut rows, mut batch) = (Rows::new(path, text, delimiter), Batch::default());
+            let widths = std::iter::from_fn(|| Some(rows.next(&mut batch).ok()??.width()));
+            let widths: Vec<_> = widths.take(SAMPLE).collect();
+            widths
+                .iter()
+                .filter(|&&width| width > 1 && width == widths[0])
+                .count()
         };
-        let found = DELIMITERS
-            .into_iter()
-            .filter_map(widths)
-            .max_by_key(|own| own.0);
-        found.map_or(b',', |(_, delimiter)| delimiter)
+        DELIMITERS.into_iter().max_by_key(alike).unwrap_or(b',')
     }
 
     /// For a file that has none. Every row must be as wide as the first, whatever its cells hold.

@@ -41,6 +41,10 @@ impl std::str::FromStr for Encoding {
 }
 
 impl Encoding {
+    pub(crate) fn is_utf16(self) -> bool {
+        [UTF_16LE, UTF_16BE].contains(&self.0)
+    }
+
     fn decode(self, path: &Path, bytes: &[u8]) -> Result<String> {
         let mut text = String::with_capacity(bytes.len());
         for (at, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
@@ -143,7 +147,7 @@ fn read_bytes(
     let mut take = |most| (&file).take(most).read_to_end(&mut bytes);
     take(HEAD as u64).map_err(unreadable)?;
     let head = judged(&bytes);
-    let wide = stated.filter(|stated| [UTF_16LE, UTF_16BE].contains(&stated.0));
+    let wide = stated.filter(|stated| stated.is_utf16());
     let declared = encoding_rs::Encoding::for_bom(head)
         .or_else(|| unmarked_utf16(head))
         .or(wide.map(|stated| (stated.0, 0)));

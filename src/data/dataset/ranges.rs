@@ -7,12 +7,13 @@ use crate::data::csv::file::{CsvFile, Opening};
 use crate::data::csv::rows::Batch;
 use crate::data::csv::text::Encoding;
 use crate::data::error::{Error, Notes, Result, printable, quote};
+use crate::data::schema::amount::Amount;
 use crate::data::schema::categories::level_key;
 use crate::data::schema::cell::{Cell, Outcome};
 use crate::data::schema::names::same_name;
 use crate::data::schema::number::DecimalMark;
 use crate::data::schema::public::Domain;
-use crate::data::sheet::builder::quantity;
+use crate::data::sheet::builder::refuse_huge;
 use crate::data::sheet::from_arrays::{Series, Values};
 use crate::data::sheet::marks::{Marks, STATE_THE_MARK, disagreements, usual_beside};
 use crate::data::store::spreadsheet::defuse;
@@ -72,7 +73,8 @@ impl Ranges {
     ) -> Result<Self> {
         let opening = Opening {
             expected: vec![HEADER[0]],
-            encoding,
+            // UTF-16 shows by itself, and may have been stated for the data alone.
+            encoding: encoding.filter(|own| !own.is_utf16()),
             ..Opening::default()
         };
         let source = CsvFile::open(path, &opening, notes)?;
@@ -99,12 +101,14 @@ impl Ranges {
                 } else if (cells.iter().skip(header.names.len())).any(|cell| !cell.is_empty()) {
                     return Err("the line has too many cells; put | between levels".to_owned());
                 }
-                let mut end = |cell| match quantity(Cell::Text(cell), decimal) {
-                    Outcome::Number(number) => {
+                let mut end = |cell| match Amount::of(Cell::Text(cell))
+                    .map(|own| refuse_huge(Cell::Text(cell), own.read(Cell::Text(cell), decimal)))
+                {
+                    Some(Outcome::Number(number) | Outcome::Amount(number)) => {
                         marks.add(number.mark, row.line, Cell::Text(cell));
                         Ok(number.value + 0.0)
                     }
-                    Outcome::Refused(cause) => Err(cause),
+                    Some(Outcome::Refused(cause)) => Err(cause),
                     _ => Err(format!("{} is not a number; correct it", quote(cell))),
                 };
                 match [low, high, listed].map(str::is_empty) {

@@ -67,11 +67,12 @@ impl Reading {
         let named = self.name(&sources)?;
         for (file, source) in sources.iter().enumerate() {
             let selection = self.select(&named, file, source, Model::Linear, notes)?;
-            names.extend(
-                selection
-                    .columns()
-                    .map(|own| source.header.names[own.at].clone()),
-            );
+            // Columns that are called by their places have nothing else in common.
+            let place = (self.no_header && sources.len() > 1).then(|| format!("@{file}"));
+            let name = |own: &Selected| {
+                source.header.names[own.at].clone() + place.as_deref().unwrap_or("")
+            };
+            names.extend(selection.columns().map(name));
         }
         Ranges::template(names.iter())
     }
@@ -121,6 +122,7 @@ impl Reading {
             ),
             encoding: self.encoding,
             has_no_header: self.no_header,
+            decimal: self.decimal,
         }
     }
 
@@ -137,10 +139,17 @@ impl Reading {
     fn open_private(&self, path: &Path, ranges: &Ranges, notes: Notes) -> Result<CsvFile> {
         let opening = self.opening(&Vec::from_iter(ranges.columns()));
         let ids = spellings(self.id_names().into_iter());
+        let of_one_file: Vec<_> = ranges
+            .columns()
+            .filter_map(|own| Some(split_party(own)?.0))
+            .collect();
         let is_in = |list: &[&str], name: &str| list.iter().any(|own| same_name(own, name));
         let is_header = |names: &[String]| {
             let is_known = |name: &String| {
-                ranges.names(name) || is_in(&opening.expected, name) || is_in(&opening.others, name)
+                ranges.names(name)
+                    || is_in(&of_one_file, name)
+                    || is_in(&opening.expected, name)
+                    || is_in(&opening.others, name)
             };
             let is_skipped = |at, name: &String| name.is_empty() || is_index(at, name);
             (names.iter().enumerate()).all(|(at, name)| is_skipped(at, name) || is_known(name))
@@ -210,12 +219,22 @@ impl Reading {
         for &at in features.iter().chain(&label) {
             source.column(&names[at])?;
         }
-        let feature = |at: usize| self.feature(at, &names[at], is_forced(at));
+        // Among several files, the ranges can have a line for one file's column alone.
+        let listed = |at: usize| {
+            let own = format!("{}@{file}", names[at]);
+            let has_own = |ranges: &Ranges| named.ids.len() > 1 && ranges.names(&own);
+            if self.ranges.as_ref().is_some_and(has_own) {
+                own
+            } else {
+                names[at].clone()
+            }
+        };
+        let feature = |at: usize| self.feature(at, &listed(at), is_forced(at));
         let first_label = named.labels.first().map(|place| place.0);
         Ok(ColumnSelection {
             id: id.clone(),
             features: gather(features.into_iter().map(feature))?,
-            label: (label.map(|at| self.label(at, &names[at], model))).transpose()?,
+            label: (label.map(|at| self.label(at, &listed(at), model))).transpose()?,
             first_label: first_label.filter(|&first| first != file),
             decimal: self.decimal,
         })

@@ -25,7 +25,7 @@ impl Stored for Calibration {}
 fn loss(rows: &[(f64, f64)], [slope, offset]: [f64; 2]) -> f64 {
     let of_row = |&(x, target): &(f64, f64)| {
         let z = slope * x + offset;
-        z.max(0.0) + (-z.abs()).exp().ln_1p() - target * z
+        (z.max(0.0) - target * z) + (-z.abs()).exp().ln_1p()
     };
     rows.iter().map(of_row).sum()
 }
@@ -33,7 +33,7 @@ fn loss(rows: &[(f64, f64)], [slope, offset]: [f64; 2]) -> f64 {
 /// Newton's method from `start`, with each step halved until it lowers the loss.
 fn minimise(rows: &[(f64, f64)], start: [f64; 2]) -> [f64; 2] {
     let (mut point, mut least) = (start, loss(rows, start));
-    for _ in 0..100 {
+    for _ in 0..200 {
         // The small start keeps the step finite where all scores are equal.
         let (mut gradient, [mut xx, mut x1, mut ones]) = ([0.0; 2], [1e-12, 0.0, 1e-12]);
         for &(x, target) in rows {
@@ -74,17 +74,27 @@ impl Calibration {
             let cause = "all rows are of one class; calibrate on rows of both, and check the label";
             return Err(Error(cause.into()));
         }
-        // Targets short of 0 and 1 keep the slope finite where the score separates the classes.
-        let targets = [1.0 / (rows - ones + 2.0), (ones + 1.0) / (ones + 2.0)];
-        // Newton's method does best on scores from −1 to 1.
-        let end = |pick: fn(f64, f64) -> f64| {
-            card.rows
+        let mut sorted = card.rows.clone();
+        sorted.sort_unstable_by(|one, other| one.0.total_cmp(&other.0));
+        let scores_of = |class: f64| {
+            sorted
                 .iter()
-                .fold(card.rows[0].0, |end, row| pick(end, row.0))
-                / 2.0
+                .filter(move |row| row.1 == class)
+                .map(|row| row.0)
         };
-        let (centre, reach) = (end(f64::max) + end(f64::min), end(f64::max) - end(f64::min));
-        let reach = if reach > 1e-100 { reach } else { 1.0 };
+        let overlaps = |one, other| scores_of(one).next() < scores_of(other).next_back();
+        // Where the score separates the classes, targets short of 0 and 1 keep the slope finite.
+        let targets = match overlaps(0.0, 1.0) && overlaps(1.0, 0.0) {
+            true => [0.0, 1.0],
+            false => [1.0 / (rows - ones + 2.0), (ones + 1.0) / (ones + 2.0)],
+        };
+        // Newton's method does best on scores near 0, and no outlier may decide that.
+        let tenth = |count: usize| sorted[count * (sorted.len() - 1) / 10].0;
+        let spreads = [tenth(9) - tenth(1), tenth(10) - tenth(0)];
+        let reach = spreads
+            .into_iter()
+            .find(|spread| (1e-100..1e100).contains(spread));
+        let (centre, reach) = (tenth(5), reach.unwrap_or(1.0));
         let scaled =
             |&(score, y): &(f64, f64)| ((score - centre) / reach, targets[usize::from(y == 1.0)]);
         let scaled: Vec<_> = card.rows.iter().map(scaled).collect();

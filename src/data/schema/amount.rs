@@ -79,6 +79,9 @@ impl Amount {
         };
         number.value /= if self.unit == Some('%') { 100.0 } else { 1.0 };
         number.value *= if self.is_negative { -1.0 } else { 1.0 };
-        Outcome::Number(number)
+        match self.is_negative || self.unit.is_some() {
+            true => Outcome::Amount(number),
+            false => Outcome::Number(number),
+        }
     }
 }

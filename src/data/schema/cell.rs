@@ -20,6 +20,8 @@ pub(crate) enum Cell<'a> {
 /// What a column's rule makes of one cell.
 pub(crate) enum Outcome {
     Number(Number),
+    /// A number with a unit, or with its sign written in another way.
+    Amount(Number),
     /// The number of a level or a class.
     Code(f64),
     Missing,

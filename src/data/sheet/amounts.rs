@@ -11,8 +11,6 @@ pub(super) struct Amounts {
     pub(super) decimal: Option<DecimalMark>,
     /// The unit of the first that is not zero, and its cell.
     unit: Option<(Option<char>, String)>,
-    /// The first cell that is no plain number, and its value.
-    pub(super) example: Option<(String, f64)>,
 }
 
 impl Amounts {
@@ -42,13 +40,10 @@ impl Amounts {
             }
         }
         let decimal = stated.or(amount.doubtful_mark().and(self.decimal));
-        let outcome = amount.read(cell, decimal);
-        if let (Outcome::Number(number), None) = (&outcome, &self.example) {
-            self.example = cell
-                .number()
-                .is_none()
-                .then(|| (cell.text().into(), number.value));
-        }
-        outcome
+        amount.read(cell, decimal)
+    }
+
+    pub(super) fn have_a_unit(&self) -> bool {
+        matches!(self.unit, Some((Some(_), _)))
     }
 }

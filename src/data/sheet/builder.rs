@@ -35,6 +35,8 @@ pub(crate) struct ColumnBuilder<'a> {
     pub(super) takes_marks: bool,
     /// How many more of the cells that are no numbers are amounts than are not.
     lead_of_amounts: isize,
+    /// The first cell that was read as an amount, and its value.
+    pub(super) example_amount: Option<(String, f64)>,
     pub(super) values: Vec<f64>,
     pub(super) tally: Tally,
     pub(super) marks: Marks,
@@ -47,20 +49,24 @@ fn bounded(cell: Cell, decimal: Option<DecimalMark>) -> Outcome {
 }
 
 #[inline]
-fn refuse_huge(cell: Cell, outcome: Outcome) -> Outcome {
+pub(crate) fn refuse_huge(cell: Cell, outcome: Outcome) -> Outcome {
     match outcome {
-        Outcome::Number(number) if number.value.abs() > Scaler::MAX_MAGNITUDE => match cell {
-            Cell::Number(value) if value.is_infinite() => {
-                Outcome::Refused("the value is infinite; correct it".into())
+        Outcome::Number(number) | Outcome::Amount(number)
+            if number.value.abs() > Scaler::MAX_MAGNITUDE =>
+        {
+            match cell {
+                Cell::Number(value) if value.is_infinite() => {
+                    Outcome::Refused("the value is infinite; correct it".into())
+                }
+                _ => cell.refused("is past 1e100; rescale the column"),
             }
-            _ => cell.refused("is past 1e100; rescale the column"),
-        },
+        }
         other => other,
     }
 }
 
 /// The same where nothing but a number will do.
-pub(crate) fn quantity(cell: Cell, decimal: Option<DecimalMark>) -> Outcome {
+fn quantity(cell: Cell, decimal: Option<DecimalMark>) -> Outcome {
     match bounded(cell, decimal) {
         Outcome::Word => cell.refused("is not a number; correct it"),
         other => other,
@@ -79,6 +85,7 @@ impl<'a> ColumnBuilder<'a> {
             holds_numbers: matches!(selected.rule, Rule::NumbersOrCategories | Rule::Numbers),
             takes_marks: false,
             lead_of_amounts: 0,
+            example_amount: None,
             values: Vec::new(),
             tally: Tally::default(),
             marks: Marks::default(),
@@ -143,6 +150,11 @@ impl<'a> ColumnBuilder<'a> {
                 self.marks.add(number.mark, line, cell);
                 // Adding 0 turns −0 into 0. Spec: §16.1.
                 return number.value + 0.0;
+            }
+            Outcome::Amount(number) => {
+                self.example_amount
+                    .get_or_insert_with(|| (cell.text().into(), number.value));
+                return self.count(Outcome::Number(number), cell, line);
             }
             Outcome::Code(value) => return value,
             Outcome::Unlisted(value) => {
@@ -226,12 +238,10 @@ impl<'a> ColumnBuilder<'a> {
         true
     }
 
-    /// A cell that was read as an amount, and its value.
-    pub(super) fn example_amount(&self) -> Option<&(String, f64)> {
-        match &self.found {
-            Found::Amounts(amounts) => amounts.example.as_ref(),
-            _ => None,
-        }
+    /// Whether it is a feature in training that was read as numbers only for signs such as `1-`.
+    pub(super) fn has_odd_signs(&self) -> bool {
+        matches!(&self.found, Found::Amounts(amounts) if !amounts.have_a_unit())
+            && matches!(self.selected.rule, Rule::NumbersOrCategories)
     }
 
     pub(super) fn words(&self) -> Option<&Dictionary> {

@@ -142,11 +142,16 @@ impl Origin<'_> {
             file.unwrap_or_default(),
             quote(&self.names[builder.selected.at]),
         );
-        if let Some((cell, value)) = builder.example_amount() {
+        if let Some((cell, value)) = &builder.example_amount {
             let cell = quote(cell);
             notes(&format!(
                 "note: {file}the column {name} is read as amounts, so {cell} is {value}"
             ));
+            if builder.has_odd_signs() && could_be_codes(&builder.values) {
+                notes(&format!(
+                    "warning: {file}the column {name} has few different values; if they are codes or grades, give it to --categorical"
+                ));
+            }
         } else if builder.selected.may_lack
             && builder.tally.missing.text == "NA"
             && builder
