@@ -66,6 +66,8 @@ fn bare(b: &mut Builder) {
     b.valid("bare-257-slots", "The last slot's number passes a byte.", &[Boundary, EmptyClient], run(&slots, json!([[[0, 1, "1"]]])));
     b.spec = "5.1";
     b.invalid("bare-term-outside", Shape, "A term names position M.", run(&[&[1], &[2]], json!([[[0, 2, "1"]]])));
+    b.invalid("bare-left-outside", Shape, "A term's left position is M.", run(&[&[3]], json!([[[1, 0, "1"]]])));
+    b.invalid("bare-zero-term-outside", Shape, "A term with the coefficient 0 names position M.", run(&[&[3]], json!([[[0, 1, "0"]]])));
     b.spec = "14.1";
     b.invalid("bare-input-past-64-bits", Range, "An input is 2^63.", with(&base, json!({"inputs": [["9223372036854775808"], ["0"]]})));
 
@@ -80,6 +82,7 @@ fn bare(b: &mut Builder) {
     }
     let wide = run(&[&[65_537], &[-65_537]], json!([[[0, 1, "1"]]]));
     b.valid("bare-past-32-bits", "The result is past 2^32, and the bound past the reach.", &[Slow], bounded(&wide, u128::MAX));
+    b.valid("bare-bound-64", "The low 64 bits of the bound are 0.", &[Large], bounded(&run(&[&[3]], json!([[[0, 0, "1"]]])), 1 << 64));
     b.invalid("bare-result-cut-64", Decryption, "The low 64 bits of the result are 0.", run(&[&[1 << 32]], json!([[[0, 0, "1"]]])));
 
     b.spec = "22.2";
@@ -114,7 +117,9 @@ fn messages(b: &mut Builder) -> Result<()> {
     let g2: Vec<u8> = curve::generator_multiples::<G2Affine>(&scalars).iter().flat_map(G2Affine::to_compressed).collect();
     for (place, message, offset, length, valid) in [
         ("gamma", first, 0, G1_LENGTH, &g1),
+        ("first-a", first, G1_LENGTH, G1_LENGTH, &g1),
         ("a", first, 2 * G1_LENGTH, G1_LENGTH, &g1),
+        ("first-b", first, 3 * G1_LENGTH, G2_LENGTH, &g2),
         ("b", first, 3 * G1_LENGTH + G2_LENGTH, G2_LENGTH, &g2),
         ("k", key, 0, G2_LENGTH, &g2),
     ] {
@@ -160,7 +165,7 @@ fn many_points(b: &mut Builder) -> Result<()> {
     Ok(())
 }
 
-/// Dec on ciphertexts that no honest client would send.
+/// Dec on points that no honest party would send.
 fn identities(b: &mut Builder) -> Result<()> {
     b.spec = "22.4";
     let example = Draw::named("sgp-identities").example(2, &[1], 0, 20);
@@ -185,6 +190,14 @@ fn identities(b: &mut Builder) -> Result<()> {
         Decryption,
         "Γ alone is the identity, so the masks stay.",
         first_is(&blank(G1_LENGTH, 1)),
+    );
+    let key = &transcript.of_kind(Kind::FunctionKey)[0];
+    let keys = [patched(key, HEADER_LENGTH, &blank(G2_LENGTH, 1))];
+    b.invalid(
+        "decrypt-key-identity",
+        Decryption,
+        "K is the identity, and the function is not zero.",
+        with(&request, json!({"keys": hex_list(&keys)})),
     );
     Ok(())
 }
