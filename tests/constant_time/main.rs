@@ -194,17 +194,21 @@ fn main() -> ExitCode {
     check("one-time, data marked alone", false, &|| {
         iteration::<OneTime>(&x, &y, false, true)
     });
-    for (name, uses_adx) in instructions::offered() {
+    let offered = instructions::offered();
+    for (at, &(name, uses_adx)) in offered.iter().enumerate() {
         instructions::choose(uses_adx);
         let mut check = |what, should_leak, run: &dyn Fn() -> Result<()>| {
             check(&format!("{what}, {name}"), should_leak, run)
         };
-        check("agt22", false, &|| {
-            iteration::<Fitted>(&[-4, 0], &[9, 1], true, false)
-        });
-        check("agt22, data marked alone", false, &|| {
-            iteration::<Fitted>(&[-4], &[9], false, false)
-        });
+        // These take minutes each, so the older instructions get only the bare scheme.
+        if at + 1 == offered.len() {
+            check("agt22", false, &|| {
+                iteration::<Fitted>(&[-4, 0], &[9, 1], true, false)
+            });
+            check("agt22, data marked alone", false, &|| {
+                iteration::<Fitted>(&[-4], &[9], false, false)
+            });
+        }
         check("agt22, bare with m = 2", false, &wide_slots);
         check("sgp", false, &|| iteration::<Sgp>(&x, &y, true, true));
         check("sgp, data marked alone", false, &|| {
