@@ -68,6 +68,45 @@ fn value_under(mark: DecimalMark, cell: &str) -> Option<f64> {
     plain.collect::<String>().parse().ok()
 }
 
+/// The digits of `bytes` as one integer, and how many of them follow any point.
+#[inline(always)]
+fn one_by_one(bytes: &[u8]) -> Option<(i64, Option<usize>)> {
+    let (mut digits, mut places) = (0, None);
+    for (at, &byte) in bytes.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
+            b'.' if places.is_none() && bytes.len() > 1 => places = Some(bytes.len() - 1 - at),
+            _ => return None,
+        }
+    }
+    Some((digits, places))
+}
+
+/// The same for four to eight bytes, all at once.
+#[inline(always)]
+fn in_one_word(bytes: &[u8]) -> Option<(i64, Option<usize>)> {
+    const EACH: u64 = u64::MAX / 0xff;
+    // Each digit's value in a byte of its own, with the last in the highest, and zeros before.
+    let half = |four: &[u8; 4]| u64::from(u32::from_le_bytes(*four) ^ 0x3030_3030);
+    let mut word =
+        half(bytes.first_chunk()?) << (64 - 8 * bytes.len()) | half(bytes.last_chunk()?) << 32;
+    let above_nine = (word | word.wrapping_add(0x76 * EACH)) & (0x80 * EACH);
+    let mut places = None;
+    if above_nine != 0 {
+        let at = above_nine.trailing_zeros() - 7;
+        if above_nine & (above_nine - 1) != 0 || (word >> at) as u8 != b'.' ^ b'0' {
+            return None;
+        }
+        // The digits before the point move up into its place.
+        word = (word & !(u64::MAX << at)) << 8 | word & u64::MAX << at << 8;
+        places = Some(7 - at as usize / 8);
+    }
+    // Neighbours join into numbers of two digits, then of four, and then of eight.
+    let twos = word.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
+    let fours = twos.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
+    Some(((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as i64, places))
+}
+
 impl Number {
     pub(crate) fn plain(value: f64) -> Self {
         let mark = Mark::Neutral;
@@ -88,26 +127,17 @@ impl Number {
         ];
         let is_negative = *cell.first()? == b'-';
         let bytes = &cell[usize::from(is_negative)..];
-        if bytes.len() >= POWERS.len() {
-            return None;
-        }
-        let mut digits = 0;
-        let mut take_digits = |bytes: &[u8]| {
-            let own = bytes.iter().take_while(|byte| byte.is_ascii_digit());
-            own.map(|byte| digits = 10 * digits + i64::from(byte - b'0'))
-                .count()
-        };
-        let whole = take_digits(bytes);
-        let (places, mark) = match &bytes[whole..] {
-            _ if whole == 0 => return None,
-            [] => (0, Mark::Neutral),
-            [b'.', rest @ ..] if take_digits(rest) == rest.len() => {
-                match rest.len() == 3 && whole <= 3 && bytes[0] != b'0' {
-                    true => (3, Mark::Ambiguous(Point)),
-                    false => (rest.len(), Mark::Shows(Point)),
-                }
-            }
+        let (digits, places) = match bytes.len() {
+            4..=8 => in_one_word(bytes)?,
+            1..16 => one_by_one(bytes)?,
             _ => return None,
+        };
+        let (places, mark) = match places {
+            None => (0, Mark::Neutral),
+            Some(3) if (5..=7).contains(&bytes.len()) && bytes[0] != b'0' => {
+                (3, Mark::Ambiguous(Point))
+            }
+            Some(places) => (places, Mark::Shows(Point)),
         };
         let size = digits as f64 / POWERS[places];
         let value = f64::from_bits(size.to_bits() | u64::from(is_negative) << 63);
@@ -187,7 +217,7 @@ mod tests {
 
         #[test]
         fn the_short_way_agrees_with_the_standard_library(
-            cell in "-?[0-9]{1,7}(\\.[0-9]{0,7})?|[-.0-9e ]{0,17}|[0-9.]{14,17}"
+            cell in "-?[0-9]{1,7}(\\.[0-9]{0,7})?|[-.0-9e ]{0,17}|[0-9.]{14,17}|[/0-9:.é]{3,8}"
         ) {
             let seen = |number: Option<Number>| number.map(|own| (own.value.to_bits(), own.mark));
             prop_assert_eq!(seen(Number::parse(&cell)), seen(Number::long(&cell)));

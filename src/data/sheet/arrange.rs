@@ -3,7 +3,7 @@
 use crate::threads;
 
 /// As many values as stay in a core's cache.
-const BLOCK: usize = 1 << 14;
+const BLOCK: usize = 1 << 15;
 
 /// Makes each column `column[order[0]]`, `column[order[1]]` and so on.
 ///
@@ -13,28 +13,34 @@ pub(super) fn arrange(mut columns: Vec<&mut Vec<f64>>, rows: usize, order: &[usi
     let mut next = vec![0; rows / BLOCK + 2];
     order.iter().for_each(|row| next[row / BLOCK + 1] += 1);
     (1..next.len()).for_each(|block| next[block] += next[block - 1]);
-    // A table has at most 2^24 rows.
+    // A block has fewer than 2^16 rows, and a table at most 2^24.
     let (mut first, mut second) = (vec![0; order.len()], Vec::with_capacity(order.len()));
     for &row in order {
         let place = &mut next[row / BLOCK];
-        first[*place] = row as u32;
+        first[*place] = (row % BLOCK) as u16;
         second.push(*place as u32);
         *place += 1;
     }
 
-    let follow = |steps: &[u32], from: &[f64], to: &mut Vec<f64>| {
-        to.clear();
-        to.extend(steps.iter().map(|&at| from[at as usize]));
-    };
     let (size, half) = (
         order.len() * columns.len(),
         columns.len().div_ceil(2).max(1),
     );
     threads::map(size, columns.chunks_mut(half).collect(), |columns| {
-        let mut between = Vec::new();
+        let (mut copy, mut spare) = (Vec::new(), Vec::new());
         for column in columns {
-            follow(&first, column, &mut between);
-            follow(&second, &between, column);
+            // By now `next` holds where each block's values end.
+            let mut start = 0;
+            for (block, &end) in (0..rows).step_by(BLOCK).zip(&next) {
+                copy.clear();
+                copy.extend_from_slice(&column[block..rows.min(block + BLOCK)]);
+                let places = column[start..end].iter_mut().zip(&first[start..end]);
+                places.for_each(|(value, &at)| *value = copy[usize::from(at)]);
+                start = end;
+            }
+            spare.clear();
+            spare.extend(second.iter().map(|&at| column[at as usize]));
+            std::mem::swap(*column, &mut spare);
         }
     });
 }

@@ -14,8 +14,8 @@ use crate::data::schema::cell::Cell;
 use crate::data::schema::names::KEY_SEPARATOR;
 use crate::threads;
 
-/// Enough text to be worth sharing among threads, and little enough to stay in a core's cache.
-const BATCH_BYTES: usize = 1 << 18;
+/// Enough text that the threads seldom wait for each other, and little enough to stay in the cache.
+const BATCH_BYTES: usize = 1 << 20;
 
 /// One pass over a file's rows. It stops at a fault of a whole row, since later cells may then be
 /// out of place.
