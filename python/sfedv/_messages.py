@@ -18,7 +18,6 @@ _CURES = [
     (re.compile(r"ignore (it|the column|such a column) with --drop"), r"leave \1 out of X"),
     (re.compile(r", (and|or use) --positive|; --positive chooses"), ""),
     (re.compile(r"--missing mean"), "--missing='mean'"),
-    (re.compile(r"--method one-round"), "--method='one-round'"),
     (re.compile(r'--not-missing "?([^\s";]+)"?'), r"--not-missing=['\1']"),
 ]
 

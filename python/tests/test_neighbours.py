@@ -50,15 +50,23 @@ def nullable(cells: list[Any]) -> Any:
     return pd.Series(objects(cells)).convert_dtypes()
 
 
-def of_polars(cells: list[Any]) -> Any:
-    # polars would turn a cell of another type into that of the first.
+def of_one_type(cells: list[Any]) -> list[Any]:
+    """polars and Arrow would turn a cell into the type of another, before `fit` could see it."""
     if len({type(cell) for cell in cells if cell is not None}) > 1:
         raise TypeError
-    return pl.Series(cells)
+    return cells
+
+
+def of_polars(cells: list[Any]) -> Any:
+    return pl.Series(of_one_type(cells))
+
+
+def of_arrow(cells: list[Any]) -> Any:
+    return pa.array(of_one_type(cells))
 
 
 def encoded(cells: list[Any]) -> Any:
-    return pa.chunked_array([pa.array(cells).dictionary_encode()])
+    return pa.chunked_array([of_arrow(cells).dictionary_encode()])
 
 
 def masked(cells: list[Any]) -> Any:
@@ -68,7 +76,7 @@ def masked(cells: list[Any]) -> Any:
 
 def categories(cells: list[Any]) -> Any:
     # pandas would spell True and 1 as whichever comes first.
-    return pd.Series(of_polars(cells).to_list(), dtype="category")
+    return pd.Series(of_one_type(cells), dtype="category")
 
 
 CONTAINERS: dict[str, tuple[Callable[[Rows], Any], Callable[[list[Any]], Any]]] = {
@@ -80,7 +88,7 @@ CONTAINERS: dict[str, tuple[Callable[[Rows], Any], Callable[[list[Any]], Any]]] 
     "pandas": (lambda rows: pd.DataFrame(by_column(rows, pd.Series)), pd.Series),
     "pandas, nullable": (lambda rows: pd.DataFrame(by_column(rows, nullable)), nullable),
     "polars": (lambda rows: pl.DataFrame(by_column(rows, of_polars)), of_polars),
-    "arrow": (lambda rows: pa.table(by_column(rows, pa.array)), pa.array),
+    "arrow": (lambda rows: pa.table(by_column(rows, of_arrow)), of_arrow),
     "arrow, dictionary": (lambda rows: pa.table(by_column(rows, encoded)), encoded),
     "pandas, categories": (lambda rows: pd.DataFrame(by_column(rows, categories)), categories),
     "masked": (lambda rows: np.ma.stack([masked(row) for row in rows]), masked),
