@@ -60,12 +60,6 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// A cell that the row has, with any white space around it.
-    #[inline(always)]
-    pub(crate) fn untrimmed(self, column: usize) -> &'a [u8] {
-        &self.text.as_bytes()[self.starts[column]..self.starts[column + 1] - 1]
-    }
-
     pub(crate) fn cells(self) -> impl Iterator<Item = &'a str> {
         (0..self.width()).map(move |column| self.cell(column))
     }
@@ -73,11 +67,22 @@ impl<'a> Row<'a> {
 
 impl Batch {
     #[inline]
-    pub(crate) fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> {
-        self.rows.iter().map(|(line, cells)| Row {
+    pub(crate) fn row(&self, at: usize) -> Option<Row<'_>> {
+        let (line, cells) = self.rows.get(at)?;
+        Some(Row {
             text: &self.text,
             starts: &self.starts[cells.clone()],
             line: *line,
+        })
+    }
+
+    /// The cells of a column that all rows have, from the row `first` on, with any white space.
+    #[inline]
+    pub(crate) fn untrimmed(&self, first: usize, column: usize) -> impl Iterator<Item = &[u8]> {
+        let (text, starts) = (self.text.as_bytes(), &self.starts[..]);
+        self.rows[first..].iter().map(move |(_, cells)| {
+            let at = cells.start + column;
+            &text[starts[at]..starts[at + 1] - 1]
         })
     }
 
@@ -166,10 +171,11 @@ impl<'a> Rows<'a> {
                 end => self.split(end, batch)?,
             }
             self.due = line + 1;
+            let last = batch.rows.len();
             batch.rows.push((line, first..batch.starts.len()));
             let is_blank = |row: Row| row.cells().all(str::is_empty);
-            if self.keeps_blanks || !batch.rows().next_back().is_some_and(is_blank) {
-                return Ok(batch.rows().next_back());
+            if self.keeps_blanks || !batch.row(last).is_some_and(is_blank) {
+                return Ok(batch.row(last));
             }
             batch.rows.pop();
             batch.starts.truncate(first);

@@ -25,6 +25,8 @@ enum Found {
     Amounts(Amounts),
 }
 
+// Threads write to neighbouring builders, which must not share a cache line.
+#[repr(align(128))]
 pub(crate) struct ColumnBuilder<'a> {
     pub(super) selected: &'a Selected<'a>,
     decimal: Option<DecimalMark>,
@@ -92,19 +94,20 @@ impl<'a> ColumnBuilder<'a> {
         }
     }
 
-    /// A short cut for most cells of a large file. It takes the next cell, and says so, if that is
-    /// a plain number in a column that has had one like it.
-    #[inline(always)]
-    pub(super) fn push_plain(&mut self, cell: &[u8]) -> bool {
-        if self.holds_numbers
-            && let Some(number) = Number::short(cell).and_then(|own| own.under(self.decimal))
-            && self.marks.add_again(number.mark)
-        {
-            self.tally.numbers.cells += 1;
-            self.values.push(number.value + 0.0);
-            return true;
+    /// A short cut for most cells of a large file. It takes `cells` for as long as they are plain
+    /// numbers of a sort that the column has had, and counts them.
+    #[inline]
+    pub(super) fn push_plain<'b>(&mut self, cells: impl Iterator<Item = &'b [u8]>) -> usize {
+        if !self.holds_numbers {
+            return 0;
         }
-        false
+        let (before, decimal, marks) = (self.values.len(), self.decimal, &mut self.marks);
+        self.values.extend(cells.map_while(|cell| {
+            let number = Number::short(cell)?.under(decimal)?;
+            marks.add_again(number.mark).then_some(number.value + 0.0)
+        }));
+        self.tally.numbers.cells += self.values.len() - before;
+        self.values.len() - before
     }
 
     /// Takes the next cell.

@@ -15,7 +15,7 @@ use crate::data::schema::names::KEY_SEPARATOR;
 use crate::threads;
 
 /// Enough text that the threads seldom wait for each other, and little enough to stay in the cache.
-const BATCH_BYTES: usize = 1 << 20;
+const BATCH_BYTES: usize = 1 << 19;
 
 /// One pass over a file's rows. It stops at a fault of a whole row, since later cells may then be
 /// out of place.
@@ -110,23 +110,24 @@ impl<'a> Pass<'a> {
         threads::enter(size, || {
             self.refill(&mut batch)?;
             while batch.bytes() > 0 {
-                let take = |builders: &mut [&mut ColumnBuilder]| {
-                    for row in batch.rows() {
-                        for builder in &mut *builders {
-                            let at = builder.selected.at;
-                            if !builder.push_plain(row.untrimmed(at)) {
-                                builder.push(Cell::Text(row.cell(at)), row.line);
-                            }
-                        }
-                    }
-                };
-                // Neighbouring cells share a cache line.
-                let take_all = || threads::map(size, builders.chunks_mut(8).collect(), take);
+                let take = |builder: &mut &mut ColumnBuilder| take_column(builder, &batch);
+                let take_all = || threads::map(size, builders.iter_mut().collect(), take);
                 threads::join(size, || self.refill(&mut next), take_all).0?;
                 std::mem::swap(&mut batch, &mut next);
             }
             Ok(())
         })
+    }
+}
+
+/// Each run of plain numbers takes the short cut, and the cell that ends it the long way.
+fn take_column(builder: &mut ColumnBuilder, batch: &Batch) {
+    let (at, mut done) = (builder.selected.at, 0);
+    loop {
+        done += builder.push_plain(batch.untrimmed(done, at));
+        let Some(row) = batch.row(done) else { return };
+        builder.push(Cell::Text(row.cell(at)), row.line);
+        done += 1;
     }
 }
 
