@@ -5,10 +5,11 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::score::{ModelTag, Scorecard, probability};
+use super::score::{ModelTag, Scorecard};
 use crate::data::error::{Error, Result};
 use crate::data::store::output::Output;
 use crate::data::store::stored::{self, Stored};
+use crate::paper::sigmoid;
 use crate::protocol::Model;
 
 /// The log-odds of a row become `slope · score + offset`.
@@ -37,7 +38,7 @@ fn minimise(rows: &[(f64, f64)], start: [f64; 2]) -> [f64; 2] {
         // The small start keeps the step finite where all scores are equal.
         let (mut gradient, [mut xx, mut x1, mut ones]) = ([0.0; 2], [1e-12, 0.0, 1e-12]);
         for &(x, target) in rows {
-            let p = probability(point[0] * x + point[1]);
+            let p = sigmoid(point[0] * x + point[1]);
             let weight = p * (1.0 - p);
             gradient = [gradient[0] + (p - target) * x, gradient[1] + p - target];
             [xx, x1, ones] = [xx + weight * x * x, x1 + weight * x, ones + weight];

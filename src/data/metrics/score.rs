@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::data::error::{Error, Result};
+use crate::paper::sigmoid;
 use crate::protocol::Model;
 
 /// The probability above which a logistic model predicts 1. The default is one half.
@@ -28,11 +29,6 @@ impl Threshold {
     pub(crate) fn is_met(self, score: f64) -> bool {
         score > self.log_odds
     }
-}
-
-/// The probability that these log-odds stand for.
-pub(crate) fn probability(score: f64) -> f64 {
-    1.0 / (1.0 + (-score).exp())
 }
 
 /// Tells the scores of one model from another's. Spec: §20.4.
@@ -154,7 +150,7 @@ impl Scorecard {
 /// The probability of the true class is kept from 0 and 1 by one machine epsilon.
 fn log_loss(score: f64, y: f64) -> f64 {
     let towards_truth = if y == 1.0 { score } else { -score };
-    -probability(towards_truth)
+    -sigmoid(towards_truth)
         .clamp(f64::EPSILON, 1.0 - f64::EPSILON)
         .ln()
 }

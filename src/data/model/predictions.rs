@@ -2,9 +2,10 @@
 
 use crate::data::error::{Error, Result, printable};
 use crate::data::metrics::calibration::Calibration;
-use crate::data::metrics::score::{ModelTag, Threshold, probability};
+use crate::data::metrics::score::{ModelTag, Threshold};
 use crate::data::schema::names::KEY_SEPARATOR;
 use crate::data::store::spreadsheet::{defuse, keep_as_text};
+use crate::paper::sigmoid;
 
 /// One prediction per row, in the order of the first file.
 pub struct Predictions {
@@ -59,7 +60,7 @@ impl Predictions {
                 Some(classes) => guard(defuse, &classes[usize::from(self.threshold.is_met(score))]),
                 None => score.to_string(),
             };
-            let chance = classes.map(|_| probability(score).to_string());
+            let chance = classes.map(|_| sigmoid(score).to_string());
             row(
                 ids.map(|(_, ids)| &ids[at]),
                 keep_as_text,
