@@ -1,7 +1,7 @@
 //! Seeds, and the ChaCha20 streams that SHAKE256 derives from them. Spec: §4.4.
 
-use rand_chacha::ChaCha20Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use chacha20::ChaCha20Rng;
+use chacha20::rand_core::{Rng, SeedableRng};
 use sha3::Shake256;
 use sha3::digest::{ExtendableOutput, Update};
 
@@ -84,15 +84,6 @@ impl Seed {
 /// A keystream, read front to back. Its state is overwritten on drop; copies that a move left on
 /// the stack are not.
 pub struct Stream(ChaCha20Rng);
-
-impl Drop for Stream {
-    /// Timing: reads no secret.
-    fn drop(&mut self) {
-        // `rand_chacha` has no wiping of its own.
-        self.0 = ChaCha20Rng::from_seed([0; Seed::LENGTH]);
-        zeroize::optimization_barrier(&self.0);
-    }
-}
 
 impl Stream {
     /// The next 8 bytes, little-endian.

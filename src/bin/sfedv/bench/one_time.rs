@@ -3,8 +3,8 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use rand_chacha::ChaCha20Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use chacha20::ChaCha20Rng;
+use chacha20::rand_core::{Rng, SeedableRng};
 use serde_json::json;
 use sfedv::encoding::Bounds;
 use sfedv::training::SchemeName;
