@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::locate::locate;
 use super::mistakes::recognise;
 use super::suite::{Case, Expected};
 
@@ -41,8 +42,12 @@ pub fn judge(case: &Case, answer: &Value) -> Verdict {
         }
         (Expected::Valid { response }, None) => {
             let response = Value::Object(response.clone());
-            let Some(difference) = first_difference("", &response, answer) else {
+            let Some((path, detail)) = first_difference("", &response, answer) else {
                 return Verdict::Passed;
+            };
+            let difference = match locate(&case.request, &response, answer, &path) {
+                Some(place) => format!("{place}: {path}{detail}"),
+                None => path + &detail,
             };
             let gives = |wrong: &Value| first_difference("", wrong, answer).is_none();
             Verdict::Failed {
@@ -53,7 +58,7 @@ pub fn judge(case: &Case, answer: &Value) -> Verdict {
     }
 }
 
-fn brief(value: &Value) -> String {
+pub(super) fn brief(value: &Value) -> String {
     let text = value.to_string();
     match text.char_indices().nth(160) {
         Some((cut, _)) => format!("{}…", &text[..cut]),
@@ -61,7 +66,9 @@ fn brief(value: &Value) -> String {
     }
 }
 
-fn first_difference(path: &str, expected: &Value, got: &Value) -> Option<String> {
+/// Where the two first differ, and how.
+fn first_difference(path: &str, expected: &Value, got: &Value) -> Option<(String, String)> {
+    let here = |detail: String| (path.to_owned(), detail);
     match (expected, got) {
         (Value::Object(expected), Value::Object(got)) => {
             expected.iter().find_map(|(name, expected)| {
@@ -72,7 +79,7 @@ fn first_difference(path: &str, expected: &Value, got: &Value) -> Option<String>
                 };
                 match got.get(name) {
                     Some(got) => first_difference(&path, expected, got),
-                    None => Some(format!("{path}: expected {}, got nothing", brief(expected))),
+                    None => Some((path, format!(": expected {}, got nothing", brief(expected)))),
                 }
             })
         }
@@ -83,7 +90,7 @@ fn first_difference(path: &str, expected: &Value, got: &Value) -> Option<String>
                 first_difference(&format!("{path}[{k}]"), expected, got)
             }))
             .or_else(|| {
-                (wanted != found).then(|| format!("{path}: expected {wanted} entries, got {found}"))
+                (wanted != found).then(|| here(format!(": expected {wanted} entries, got {found}")))
             })
         }
         _ if expected == got => None,
@@ -96,16 +103,16 @@ fn first_difference(path: &str, expected: &Value, got: &Value) -> Option<String>
                 .count();
             let rest =
                 |text: &str| Value::from(text.chars().skip(same).take(32).collect::<String>());
-            Some(format!(
-                "{path}, from character {same}: expected {}, got {}",
+            Some(here(format!(
+                ", from character {same}: expected {}, got {}",
                 rest(expected),
                 rest(got)
-            ))
+            )))
         }
-        _ => Some(format!(
-            "{path}: expected {}, got {}",
+        _ => Some(here(format!(
+            ": expected {}, got {}",
             brief(expected),
             brief(got)
-        )),
+        ))),
     }
 }

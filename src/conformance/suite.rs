@@ -16,12 +16,12 @@ const VERSION: u64 = 1;
 
 macro_rules! files {
     ($($name:literal),+) => {
-        [$(include_str!(concat!("../../test-vectors/", $name, ".json"))),+]
+        [$(($name, include_str!(concat!("../../test-vectors/", $name, ".json")))),+]
     };
 }
 
 /// In the order of the specification, so that the first failure is the most basic one.
-const BUILT_IN: [&str; 21] = files![
+static BUILT_IN: [(&str, &str); 21] = files![
     "layout",
     "equations",
     "function-vectors",
@@ -98,7 +98,12 @@ pub struct Group {
 impl Group {
     /// The vectors that this release was built with.
     pub fn built_in() -> Result<Vec<Self>> {
-        BUILT_IN.into_iter().map(Self::parse).collect()
+        BUILT_IN.iter().map(|(_, text)| Self::parse(text)).collect()
+    }
+
+    /// The place of the built-in group that has this one's name.
+    pub fn built_in_place(&self) -> Option<usize> {
+        BUILT_IN.iter().position(|(name, _)| *name == self.name)
     }
 
     /// Reads a vector file.
@@ -137,7 +142,7 @@ impl Group {
 pub fn built_in_digest() -> String {
     digest(
         BUILT_IN
-            .into_iter()
-            .fold(Shake256::default(), Update::chain),
+            .iter()
+            .fold(Shake256::default(), |shake, (_, text)| shake.chain(text)),
     )
 }

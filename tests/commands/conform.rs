@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::{Ran, SFEDV, sfedv};
 
 /// Runs `conform` with `flags` against a shell script, in which `$0` is this crate's binary.
-fn against(flags: &str, script: &str) -> Ran {
+pub fn against(flags: &str, script: &str) -> Ran {
     let words = ["conform"]
         .into_iter()
         .chain(flags.split(' '))
@@ -18,18 +18,18 @@ fn against(flags: &str, script: &str) -> Ran {
     sfedv(&words.collect::<Vec<_>>(), b"")
 }
 
-fn always(answer: &str) -> String {
+pub fn always(answer: &str) -> String {
     format!("while read -r line; do echo '{answer}'; done")
 }
 
 /// `eval`, with each request and each answer passed through `sed` first.
-fn edited(request: &str, answer: &str) -> String {
+pub fn edited(request: &str, answer: &str) -> String {
     format!(
         r#"while read -r line; do printf '%s\n' "$line" | sed '{request}' | "$0" eval | sed '{answer}'; done"#
     )
 }
 
-fn summary(ran: &Ran) -> (Option<i32>, &str) {
+pub fn summary(ran: &Ran) -> (Option<i32>, &str) {
     (ran.status, ran.stdout.lines().last().unwrap_or_default())
 }
 
@@ -105,7 +105,11 @@ fn a_failure_shows_the_case_the_value_the_section_and_the_mistake() {
         &edited(r#"s/\["2","3","-1"\]/["-2","-3","1"]/"#, ""),
     );
     assert_eq!(ran.status, Some(1));
-    insta::assert_snapshot!(ran.stdout + &ran.stderr);
+    let text = ran
+        .stdout
+        .replace(&sfedv::conformance::built_in_digest(), "DIGEST")
+        + &ran.stderr;
+    insta::assert_snapshot!(text.replace(env!("CARGO_PKG_VERSION"), "VERSION"));
 }
 
 #[test]
@@ -231,7 +235,8 @@ fn a_folder_of_vectors_is_run_and_reported() {
     fs::write(folder.path().join("own.json"), text).unwrap();
     assert_eq!(summary(&run()), (Some(1), "1 passed, 1 failed, 1 skipped"));
     let report: Value = serde_json::from_slice(&fs::read(json).unwrap()).unwrap();
-    insta::assert_snapshot!(format!("{report}\n{}", fs::read_to_string(junit).unwrap()));
+    let reports = format!("{report}\n{}", fs::read_to_string(junit).unwrap());
+    insta::assert_snapshot!(reports.replace(env!("CARGO_PKG_VERSION"), "VERSION"));
 }
 
 #[test]

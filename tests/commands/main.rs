@@ -6,6 +6,8 @@
 mod conform;
 mod eval;
 #[cfg(unix)]
+mod fresh;
+#[cfg(unix)]
 mod guards;
 mod show;
 

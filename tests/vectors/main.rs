@@ -2,6 +2,7 @@
 
 mod fuzz;
 mod limits;
+mod locate;
 mod mistakes;
 
 use serde_json::{Value, json};

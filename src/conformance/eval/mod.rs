@@ -6,6 +6,7 @@
 mod agt22;
 mod equations;
 mod fedv;
+mod fresh;
 mod gram;
 mod layout;
 mod numbers;
@@ -44,6 +45,11 @@ pub fn answer_line(line: &[u8]) -> Value {
 
 fn refusal(error: &Error) -> Value {
     json!({"error": error.class().name(), "message": error.to_string()})
+}
+
+/// The group of members *round* in a request.
+pub(super) fn plan_of(request: &Value) -> Result<crate::one_round::Plan> {
+    gram::read_plan(Request(request))
 }
 
 pub(super) fn evaluate(request: &Value) -> Result<Value> {
@@ -97,6 +103,8 @@ pub(super) fn evaluate(request: &Value) -> Result<Value> {
         "holding" => session::holding(request),
         "noise_seed" => session::noise_seed(request),
         "control" => session::control(request),
+        op @ ("fresh_issue" | "fresh_encrypt" | "fresh_gram_issue" | "fresh_fedv_issue"
+        | "fresh_fedv_encrypt") => fresh::run(op, request),
         op => Err(ErrorClass::Unsupported.because(format!("there is no operation {op:?}"))),
     }
 }

@@ -33,7 +33,6 @@ const TRUSTED: [(&str, &[&str]); 3] = [
             "Seed::derive",
             "Seed::stream",
             "Seed::derive_into",
-            "Stream::drop",
             "Stream::next_u64",
             "Stream::next_u128",
         ],

@@ -3,9 +3,11 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use sfedv::conformance::{Group, check_json_size, random_cases};
+use sfedv::conformance::{Group, built_in_digest, check_json_size, fresh_checks, random_cases};
+use sha3::Shake256;
+use sha3::digest::{ExtendableOutput, Update};
 
-use super::Args;
+use super::args::Args;
 use crate::{Outcome, console};
 
 /// The most bytes in the vector files of one folder.
@@ -36,7 +38,7 @@ pub(super) fn files(args: &Args) -> Outcome<Vec<PathBuf>> {
 }
 
 /// All groups stay in memory, so the limits are on the files together.
-fn read_folder(folder: &Path, paths: &[PathBuf]) -> Outcome<Vec<Group>> {
+fn read_folder(folder: &Path, paths: &[PathBuf]) -> Outcome<(Vec<Group>, String)> {
     let (mut bytes, mut places) = (Vec::new(), Vec::new());
     for path in paths {
         let start = bytes.len();
@@ -51,17 +53,31 @@ fn read_folder(folder: &Path, paths: &[PathBuf]) -> Outcome<Vec<Group>> {
         places.push(start..bytes.len());
     }
     check_json_size(&bytes).map_err(|cause| at(folder, &cause))?;
-    let read = |(path, place): (&PathBuf, std::ops::Range<usize>)| {
-        let text = str::from_utf8(&bytes[place]).map_err(|cause| at(path, &cause))?;
+    let read = |(path, place): (&PathBuf, &std::ops::Range<usize>)| {
+        let text = str::from_utf8(&bytes[place.clone()]).map_err(|cause| at(path, &cause))?;
         Ok(Group::parse(text).map_err(|cause| at(path, &cause))?)
     };
-    paths.iter().zip(places).map(read).collect()
+    let groups: Vec<Group> = paths
+        .iter()
+        .zip(&places)
+        .map(read)
+        .collect::<Outcome<_>>()?;
+
+    // In the order of the built-in set, so that a copy of it has its digest.
+    let mut files: Vec<_> = groups.iter().zip(places).collect();
+    files.sort_by_key(|(group, _)| group.built_in_place().unwrap_or(usize::MAX));
+    let shake = (files.into_iter()).fold(Shake256::default(), |shake, (_, place)| {
+        shake.chain(&bytes[place])
+    });
+    Ok((groups, hex::encode(shake.finalize_boxed(32))))
 }
 
-pub(super) fn select(args: &Args, files: &[PathBuf]) -> Outcome<Vec<Group>> {
-    let mut groups = match &args.vectors {
+/// The groups to run, and the digest of the whole set that they are from.
+pub(super) fn select(args: &Args, files: &[PathBuf]) -> Outcome<(Vec<Group>, String)> {
+    let (mut groups, digest) = match &args.vectors {
         Some(folder) => read_folder(folder, files)?,
-        None => Group::built_in()?,
+        None if args.fresh => (fresh_checks()?, built_in_digest()),
+        None => (Group::built_in()?, built_in_digest()),
     };
     let names: Vec<&str> = groups.iter().map(|group| group.name.as_str()).collect();
     if let Some(unknown) = args
@@ -102,5 +118,5 @@ pub(super) fn select(args: &Args, files: &[PathBuf]) -> Outcome<Vec<Group>> {
             return Err(format!("there is no case {id:?}").into());
         }
     }
-    Ok(groups)
+    Ok((groups, digest))
 }

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use serde_json::Value;
 use sfedv::conformance::check_json_size;
 
-use super::printable;
+use super::printable::printable;
 use crate::eval::read_line;
 use crate::{Outcome, console};
 
@@ -68,6 +68,11 @@ fn relay(log: impl Read) {
     }
 }
 
+fn spawn(work: impl FnOnce() + Send + 'static) -> Outcome {
+    let started = thread::Builder::new().spawn(work).map(drop);
+    Ok(started.map_err(|cause| format!("cannot start a thread to talk to the program: {cause}; raise the limit on processes or memory"))?)
+}
+
 pub(super) struct Program {
     child: Child,
     /// Dropping this closes the program's input.
@@ -98,38 +103,46 @@ impl Program {
             .ok_or("the program has no pipes")?;
 
         let (requests, pending) = mpsc::channel::<String>();
-        thread::spawn(move || {
-            pending
-                .iter()
-                .try_for_each(|line| input.write_all(line.as_bytes()))
-        });
         // No queue, so a program that floods its output fills no memory.
         let (sender, lines) = mpsc::sync_channel(0);
-        thread::spawn(move || {
-            let mut output = BufReader::new(output);
-            std::iter::from_fn(|| read_line(&mut output).ok().flatten())
-                .try_for_each(|line| sender.send(line))
-        });
         let (logging, logged) = mpsc::channel();
         let log = child.stderr.take();
-        thread::spawn(move || {
-            log.into_iter().for_each(relay);
-            drop(logging);
-        });
-        Ok(Self {
+        // From here on, an error ends the child.
+        let program = Self {
             child,
             requests: Some(requests),
             lines,
             logged,
-        })
+        };
+        spawn(move || {
+            let _ = (pending.iter()).try_for_each(|line| input.write_all(line.as_bytes()));
+        })?;
+        spawn(move || {
+            let mut output = BufReader::new(output);
+            let _ = std::iter::from_fn(|| read_line(&mut output).ok().flatten())
+                .try_for_each(|line| sender.send(line));
+        })?;
+        spawn(move || {
+            log.into_iter().for_each(relay);
+            drop(logging);
+        })?;
+        Ok(program)
     }
 
     pub(super) fn ask(&mut self, request: &Value, timeout: Duration) -> Result<Value, Breakdown> {
-        // A closed input shows below, as a crash or a hang.
+        self.send(request);
+        self.answer(timeout)
+    }
+
+    pub(super) fn send(&self, request: &Value) {
+        // A closed input shows in the answer, as a crash or a hang.
         let _ = self
             .requests
             .as_ref()
             .map(|requests| requests.send(format!("{request}\n")));
+    }
+
+    pub(super) fn answer(&mut self, timeout: Duration) -> Result<Value, Breakdown> {
         match self.next_line(timeout)? {
             Ok(line) => (check_json_size(&line).ok())
                 .and_then(|()| serde_json::from_slice(&line).ok())

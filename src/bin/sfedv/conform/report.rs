@@ -1,9 +1,10 @@
 //! The results of a run, as text, JSON and JUnit XML.
 
 use serde_json::{Value, json};
-use sfedv::conformance::{Case, Verdict};
+use sfedv::SPEC_VERSION;
+use sfedv::conformance::{Case, FRESH_LIMITS, Verdict};
 
-use super::printable;
+use super::printable::printable;
 use super::program::Breakdown;
 use crate::{Outcome, console};
 
@@ -33,12 +34,17 @@ impl Ending {
 
 type CaseResult<'a> = (&'a Case, Ending);
 
-#[derive(Default)]
 pub(super) struct Report<'a> {
     pub groups: Vec<(&'a str, Vec<CaseResult<'a>>)>,
     /// What fails the run, apart from its cases.
     fault: Option<String>,
+    /// The digest of the set of vectors.
+    digest: String,
+    /// What a pass does not show, in a check of fresh coins.
+    limits: Option<&'static str>,
 }
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 const STATUSES: [&str; 4] = ["passed", "failed", "skipped", "not run"];
 
@@ -85,6 +91,15 @@ fn escape(text: &str) -> String {
 }
 
 impl Report<'_> {
+    pub(super) fn new(digest: String, is_fresh: bool) -> Self {
+        Self {
+            groups: Vec::new(),
+            fault: None,
+            digest,
+            limits: is_fresh.then_some(FRESH_LIMITS),
+        }
+    }
+
     fn totals(&self) -> [usize; 4] {
         tally(self.groups.iter().flat_map(|(_, results)| results))
     }
@@ -110,7 +125,10 @@ impl Report<'_> {
     }
 
     pub(super) fn text(&self) -> String {
-        let mut parts = Vec::new();
+        let mut parts = vec![format!(
+            "sfedv {VERSION}, spec version {SPEC_VERSION}, vectors {}\n",
+            self.digest
+        )];
         let mut rows = vec![
             ["group"]
                 .iter()
@@ -142,6 +160,7 @@ impl Report<'_> {
         } else {
             String::new()
         };
+        parts.extend(self.limits.map(|limits| format!("{limits}\n")));
         parts.push(format!(
             "{}\n\n{passed} passed, {failed} failed, {skipped} skipped{stopped}",
             console::table(&rows)
@@ -166,7 +185,8 @@ impl Report<'_> {
             .flat_map(|(name, results)| results.iter().map(move |result| case(name, result)));
         let [passed, failed, skipped, not_run] = self.totals();
         json!({
-            "version": 1, "ok": self.outcome().is_ok(), "fault": self.fault,
+            "version": 1, "sfedv": VERSION, "spec_version": SPEC_VERSION, "vectors": self.digest, "limits": self.limits,
+            "ok": self.outcome().is_ok(), "fault": self.fault,
             "passed": passed, "failed": failed, "skipped": skipped, "not_run": not_run, "cases": cases.collect::<Value>(),
         })
     }
@@ -176,11 +196,23 @@ impl Report<'_> {
             r#"<?xml version="1.0" encoding="UTF-8"?>"#.to_owned(),
             "<testsuites>".to_owned(),
         ];
+        let spec_version = SPEC_VERSION.to_string();
+        let properties = [
+            ("sfedv", VERSION),
+            ("spec_version", &spec_version),
+            ("vectors", &self.digest),
+        ];
+        let properties: String = (properties
+            .into_iter()
+            .chain(self.limits.map(|limits| ("limits", limits))))
+        .map(|(name, value)| format!(r#"<property name="{name}" value="{}"/>"#, escape(value)))
+        .collect();
         let mut suite = |name: &str,
                          [passed, failed, skipped, errors]: [usize; 4],
                          cases: Vec<(&str, String)>| {
             let (name, tests) = (escape(name), passed + failed + skipped + errors);
             lines.push(format!(r#"<testsuite name="{name}" tests="{tests}" failures="{failed}" errors="{errors}" skipped="{skipped}">"#));
+            lines.push(format!("<properties>{properties}</properties>"));
             lines.extend(cases.iter().map(|(id, inside)| {
                 format!(
                     r#"<testcase classname="{name}" name="{}">{inside}</testcase>"#,
