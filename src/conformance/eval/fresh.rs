@@ -1,4 +1,5 @@
-//! Operations in which the roles draw their own coins, as they do in a real run. Spec: §23.1.
+//! Operations in which the roles take their coins from [`Seed::from_os`], as in a real run.
+//! Spec: §23.1.
 
 use serde_json::{Value, json};
 
@@ -60,8 +61,16 @@ fn issue<Q: Scheme>(request: Request) -> Result<Value> {
     let (setting, count) = (request.setting()?, request.get("count")?);
     let (shape, weights) = (setting.shape(), request.integers::<i64>("weights")?);
     check_count(count, shape.dimension().saturating_mul(shape.width()))?;
+    ensure!(
+        weights.len() == shape.width(),
+        Shape,
+        "there must be F weights"
+    );
     let ttp = Ttp::<Q>::new(setting, request.get("least_batch")?)?;
     let (scheme, iteration) = (ttp.scheme(), request.integer("iteration")?);
+    let key_bytes =
+        (0..scheme.slots()).map(|slot| Message::<Q::EncryptionKey>::length(scheme, slot));
+    check_count(count, key_bytes.sum::<Result<usize>>()?)?;
     let start = |_| {
         let (issuer, keys) = ttp.setup(iteration, Seed::from_os()?)?;
         let asked = Message {

@@ -15,8 +15,9 @@ pub const FRESH_COPIES: usize = 3;
 /// What a report of these checks must say.
 pub const FRESH_LIMITS: &str = "\
 An honest program fails these checks with a probability below 2e-10. A pass does not show that
-coins are unpredictable: a counter, a process id, a fine clock or a seed of 32 bits can pass.
-Nor does it show that real runs draw as the adapter does, or that the noise is exact (spec §23.5).";
+coins are unpredictable: a generator that is not cryptographic, a seed of 32 bits, or one from
+a counter or a clock of milliseconds can pass. Nor does it show that secrets are independent,
+that real runs draw as the adapter does, or that the noise is exact (spec §23.5).";
 
 /// The checks, in the groups of the vectors. No answer is stored: give the answers to
 /// [`judge_fresh`], and not to [`judge`](crate::conformance::judge).

@@ -9,10 +9,10 @@ use crate::conformance::values::{hex_list, strings, with};
 use crate::encoding::{HEADER_LENGTH, Header, Instance};
 use crate::error::{ErrorClass, Result};
 
-/// One row. Each client has one of its values, and the last has the label.
-const X: [i64; 2] = [3, -5];
+/// A row, of which a batch has copies. The last client has the label.
+const X: [i64; 4] = [3, -5, 2, 1];
 const Y: i64 = 7;
-const WEIGHTS: [i64; 2] = [-2, 4];
+const WEIGHTS: [i64; 4] = [-2, 4, 1, -3];
 const ITERATION: u64 = 1;
 
 /// The scheme of a check. It fixes the batch.
@@ -33,15 +33,32 @@ impl<'a> Known<'a> {
         if self.0 == "agt22" { 1 } else { 2 }
     }
 
+    /// The rows of the batch, and the columns of each client. FedV has coins for each of those.
+    fn size(self) -> usize {
+        if self.is_fedv() { 2 } else { 1 }
+    }
+
+    fn width(self) -> usize {
+        self.clients() * self.size()
+    }
+
+    fn own(self, values: &'static [i64], client: usize) -> &'static [i64] {
+        &values[client * self.size()..][..self.size()]
+    }
+
+    fn column(self, value: i64) -> Value {
+        strings(vec![value; self.size()])
+    }
+
     fn u(self) -> i64 {
-        Y - (0..self.clients()).map(|i| X[i] * WEIGHTS[i]).sum::<i64>()
+        Y - (0..self.width()).map(|i| X[i] * WEIGHTS[i]).sum::<i64>()
     }
 
     /// FedV's operations have its name in theirs.
     fn request(self, prefix: &str, op: &str, more: Value) -> Value {
         let (clients, infix) = (self.clients(), if self.is_fedv() { "fedv_" } else { "" });
         let setting = json!({
-            "op": format!("{prefix}{infix}{op}"), "scheme": self.0, "samples": 1, "features": vec![1; clients],
+            "op": format!("{prefix}{infix}{op}"), "scheme": self.0, "samples": self.size(), "features": vec![self.size(); clients],
             "label_holder": clients - 1, "bounds": {"data": "8", "label": "8", "weight": "8"},
         });
         with(&setting, more)
@@ -51,8 +68,8 @@ impl<'a> Known<'a> {
         let mut more =
             json!({"least_batch": 1, "iteration": ITERATION.to_string(), "count": count});
         match self.is_fedv() {
-            true => more["u"] = strings([self.u()]),
-            false => more["weights"] = strings(&WEIGHTS[..self.clients()]),
+            true => more["u"] = self.column(self.u()),
+            false => more["weights"] = strings(&WEIGHTS[..self.width()]),
         }
         self.request("fresh_", "issue", more)
     }
@@ -77,22 +94,24 @@ impl<'a> Known<'a> {
                     iteration: ITERATION,
                 },
             };
-            let weight = WEIGHTS[client].to_le_bytes();
-            sent.push(
-                header
-                    .frame(weight.len(), |body| body.put(&weight))?
-                    .to_vec(),
-            );
+            let weights = self.own(&WEIGHTS, client).iter();
+            let bytes: Vec<u8> = weights.flat_map(|weight| weight.to_le_bytes()).collect();
+            sent.push(header.frame(bytes.len(), |body| body.put(&bytes))?.to_vec());
         }
         Ok(hex_list(&sent))
     }
 
     fn encrypt(self, client: usize, deliveries: Vec<Value>) -> Value {
+        let columns: Value = self
+            .own(&X, client)
+            .iter()
+            .map(|&x| self.column(x))
+            .collect();
         let mut more = json!({
-            "client": client, "rows": 1, "columns": [strings([X[client]])], "batch_seed": "0", "deliveries": deliveries,
+            "client": client, "rows": self.size(), "columns": columns, "batch_seed": "0", "deliveries": deliveries,
         });
         if client == self.clients() - 1 {
-            more["labels"] = strings([Y]);
+            more["labels"] = self.column(Y);
         }
         self.request("fresh_", "encrypt", more)
     }
@@ -114,7 +133,7 @@ impl<'a> Known<'a> {
         }
         let mut more = json!({
             "instance": hex::encode(&keys[0][ID]), "iteration": ITERATION.to_string(),
-            "weights": strings(&WEIGHTS[..self.clients()]),
+            "weights": strings(&WEIGHTS[..self.width()]),
         });
         match (self.is_fedv(), function_keys.as_slice()) {
             (true, [fusion, gradient]) => {
@@ -128,7 +147,11 @@ impl<'a> Known<'a> {
             _ => (more["ciphertexts"], more["keys"]) = (hex_list(&sent), hex_list(&function_keys)),
         }
         let z = evaluate(&self.request("", "decrypt", more))?["z"].take();
-        let expected = strings(X[..self.clients()].iter().map(|x| self.u() * x));
+        let expected = strings(
+            X[..self.width()]
+                .iter()
+                .map(|x| self.size() as i64 * self.u() * x),
+        );
         match z == expected {
             true => Ok(()),
             false => Err(Fault(format!("z: expected {expected}, got {}", brief(&z)))),

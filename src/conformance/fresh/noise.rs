@@ -34,6 +34,11 @@ pub(super) struct Draws {
     pairs: Seen,
 }
 
+/// So many samples reach this multiple of their scale, but with a probability below 10^−20.
+fn tail(samples: usize) -> f64 {
+    if samples >= 100_000 { 3.5 } else { 3.0 }
+}
+
 fn require(holds: bool, cause: impl FnOnce() -> String) -> Checked {
     if holds { Ok(()) } else { Err(Fault(cause())) }
 }
@@ -136,6 +141,13 @@ impl Draws {
             }
         }
 
+        let reach = tail(all.len());
+        require(all.iter().any(|y| y.abs() >= reach), || {
+            format!(
+                "the noise has no tail: of {} samples, none reaches {reach} times its scale",
+                all.len()
+            )
+        })?;
         let check_share = |what: String, count: usize, expected: f64| {
             let (share, slack) = (
                 count as f64 / all.len() as f64,
@@ -202,6 +214,12 @@ mod tests {
             honest +=
                 series as f64 * (scale + centre) + pairs as f64 * 2.0 * (-(m as f64) * rate).exp();
             honest += 5.0 * 2.0 * (-2.0 * SHARE_SLACK).exp();
+            let beyond: f64 = if tail(samples) == 3.0 {
+                2.699e-3
+            } else {
+                4.652e-4
+            };
+            assert!((1.0 - beyond).powf(samples as f64) < 1e-20);
             counts = [counts[0] + series, counts[1] + pairs, counts[2] + samples];
         }
         assert_eq!(counts, [64, 1467, 146_925]);
