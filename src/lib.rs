@@ -24,7 +24,6 @@ pub mod data;
 pub mod encoding;
 mod error;
 pub mod fedv;
-mod matching;
 #[cfg(feature = "net")]
 pub mod net;
 pub mod one_round;

@@ -4,56 +4,30 @@
 //! [`run_client`] each run one role from its folder: of [`crate::protocol`], or after
 //! [`init_with`] also of [`crate::one_round`].
 //!
-//! There is one way to recover. After any fault a party drops its connections, which makes the
-//! others drop theirs, and all meet again at the TTP for a new session with new instances.
+//! Each part uses only those before it:
+//!
+//! | part | its job |
+//! |---|---|
+//! | `state` | a party's folder, and what must be on the disk before a message leaves |
+//! | `transport` | TLS connections that carry frames |
+//! | `rendezvous` | meeting at the TTP, agreeing on the data, and meeting again after a fault |
+//! | `descent` | Algorithm 1 within a session |
+//! | `one_round` | the steps of a run in one round, and TLS as one carrier of them |
+//! | `programs` | the three programs over TLS |
+//! | [`relay`] | the other carrier of one round: sealed envelopes through a server |
 
-mod address;
-mod aggregator;
-mod checkpoint;
-mod client;
-mod control;
 mod descent;
-mod folder;
-mod follower;
-mod growth;
-mod init;
-mod link;
-mod lobby;
-mod matching;
-mod offer;
+mod error;
+mod monitor;
 mod one_round;
+mod programs;
 pub mod relay;
-mod run;
-mod settings;
-mod socket;
-mod tls;
-mod ttp;
+mod rendezvous;
+mod state;
+mod table;
+mod transport;
 
-pub use address::Network;
-pub use aggregator::run_aggregator;
-pub use client::run_client;
-pub use folder::Folder;
-pub use init::{Method, init, init_with};
-pub use run::Monitor;
-pub use ttp::run_ttp;
-
-/// Why a party, or [`init`], gave up.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// A role refused its parameters or a message.
-    #[error(transparent)]
-    Protocol(#[from] crate::Error),
-    /// A file cannot be read or written.
-    #[error(transparent)]
-    File(#[from] crate::data::Error),
-    /// A folder, a name or an address cannot be used.
-    #[error("{0}")]
-    Setup(String),
-    /// Another party stayed away, or the run was stopped.
-    #[error("{0}")]
-    Stopped(String),
-}
-
-/// The result of running a party.
-pub type Result<T> = std::result::Result<T, Error>;
+pub use error::{Error, Result};
+pub use monitor::Monitor;
+pub use programs::{run_aggregator, run_client, run_ttp};
+pub use state::{Folder, Method, Network, init, init_with};

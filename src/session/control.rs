@@ -24,7 +24,7 @@ pub(crate) enum Control<Settings> {
     /// From a client to the TTP.
     Offer {
         settings: Settings,
-        holding: Holding,
+        holding: DataSummary,
         /// The one that the client has on record, if any.
         #[serde(skip_serializing_if = "Option::is_none")]
         noise_commitment: Option<String>,
@@ -39,16 +39,10 @@ pub(crate) enum Control<Settings> {
     Unreachable,
     /// From the aggregator to the TTP: the first iteration that it still needs.
     Resume { settings: Settings, iteration: u64 },
-    /// From the TTP, until all have come.
+    /// From the TTP, until all have come and the aggregator has accepted the layout.
     Waiting { missing: String },
     /// From the TTP.
-    Start {
-        session: String,
-        layout: Layout,
-        /// In a private run, unless the TTP is of a release that makes none.
-        #[serde(skip_serializing_if = "Option::is_none")]
-        noise_commitment: Option<String>,
-    },
+    Start(Start),
     /// From a client to the aggregator.
     Join { session: String },
     /// From the aggregator to the TTP, and from the TTP to all. No error means that training is done.
@@ -75,9 +69,19 @@ impl<Settings: DeserializeOwned> Control<Settings> {
     }
 }
 
-/// What a client tells the TTP of its data.
+/// What opens a session.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Start {
+    pub(crate) session: String,
+    pub(crate) layout: Layout,
+    /// In a private run, unless the TTP is of a release that makes none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) noise_commitment: Option<String>,
+}
+
+/// What a client tells the TTP of its data. The specification calls it a holding.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Holding {
+pub(crate) struct DataSummary {
     pub(crate) rows: usize,
     pub(crate) features: usize,
     pub(crate) labels: bool,
@@ -96,7 +100,7 @@ pub(crate) struct PublicColumns {
     pub(crate) digest: String,
 }
 
-/// The clients' holdings, put together.
+/// The clients' summaries, put together.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Layout {
     pub(crate) rows: usize,

@@ -4,7 +4,7 @@
 use sha3::Shake256;
 use sha3::digest::{ExtendableOutput, Update};
 
-use super::control::{Holding, PublicColumns};
+use super::control::{DataSummary, PublicColumns};
 use crate::encoding::Seed;
 use crate::one_round::privacy::Budget;
 use crate::training::PartyData;
@@ -52,7 +52,7 @@ fn hash_range(shake: &mut Shake256, range: &Range) {
 
 impl Held<'_> {
     /// What the TTP is told. `width` is the number of features, in which every level counts.
-    pub(crate) fn holding(&self, secrets: &[Seed; 3], width: usize) -> Holding {
+    pub(crate) fn holding(&self, secrets: &[Seed; 3], width: usize) -> DataSummary {
         let [batch_seed, id_key, data_key] = secrets;
         let keyed = |domain: &str, key: &Seed| {
             let mut shake = Shake256::default().chain(domain).chain(key.expose());
@@ -82,7 +82,7 @@ impl Held<'_> {
                 digest: finish(shake),
             }
         });
-        Holding {
+        DataSummary {
             rows: self.rows,
             features: width,
             labels: labels.is_some(),

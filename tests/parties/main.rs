@@ -5,6 +5,8 @@
 mod access;
 mod delay;
 mod faults;
+mod hangs;
+mod limits;
 mod matching;
 mod one_draw;
 mod one_round;
@@ -20,3 +22,4 @@ mod sgp;
 mod support;
 mod tables;
 mod training;
+mod wiping;

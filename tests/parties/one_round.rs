@@ -153,3 +153,29 @@ fn a_client_of_algorithm_1_warns_of_rare_rows_before_any_contact() {
         "{log}"
     );
 }
+
+#[test]
+fn the_steps_of_one_round_name_no_file_connection_clock_or_randomness() {
+    let outside = [
+        "Folder", "Link", "Run", "fs", "io", "time", "from_os", "load", "save",
+    ];
+    let reaches_out = |file: &str| {
+        let source = fs::read_to_string(format!("src/net/{file}.rs")).unwrap();
+        // Comments and texts are left out.
+        let code = source
+            .lines()
+            .flat_map(|line| line.split(['/', '"']).next());
+        code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'))
+            .any(|word| outside.contains(&word))
+    };
+    for file in [
+        "one_round/ttp",
+        "one_round/client",
+        "one_round/aggregator",
+        "rendezvous/offer",
+        "rendezvous/agreement",
+    ] {
+        assert!(!reaches_out(file), "{file}");
+    }
+    assert!(reaches_out("one_round/tls") && reaches_out("relay/ttp"));
+}

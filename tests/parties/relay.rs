@@ -14,7 +14,8 @@ use crate::one_round::{ordinary, write_rows};
 use crate::support::{ALL, FILES, Run};
 
 pub const CLIENTS: [&str; 3] = ["a", "b", "c"];
-const RANGES: &str = "column,low,high,levels\nu,0,100,\nv,0,16,\nw,,,0|1|2\nprogression,-20,220,\n";
+pub const RANGES: &str =
+    "column,low,high,levels\nu,0,100,\nv,0,16,\nw,,,0|1|2\nprogression,-20,220,\n";
 
 pub struct Quiet;
 

@@ -95,7 +95,7 @@ impl Run {
         fs::write(self.path(name), change(&self.read(name))).unwrap();
     }
 
-    fn command(&self, line: &str) -> Command {
+    pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_sfedv"));
         command
             .current_dir(&self.desk)
@@ -182,6 +182,12 @@ impl Run {
             child.kill().unwrap();
             child.wait().unwrap();
         }
+    }
+
+    #[cfg(unix)]
+    pub fn signal(&self, party: &str, signal: rustix::process::Signal) {
+        let pid = rustix::process::Pid::from_child(&self.children[party]);
+        rustix::process::kill_process(pid, signal).unwrap();
     }
 
     /// What the party's latest process has written.

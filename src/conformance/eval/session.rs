@@ -5,10 +5,10 @@ use serde_json::{Map, Value, json};
 use super::gram::{read_budget, read_weighted_label};
 use super::request::{Hex, Real, Request};
 use crate::error::{Error, ErrorClass, Result, ensure};
-use crate::matching::{Tokens, intersect};
 use crate::paper::Shape;
 use crate::session::control::Control;
 use crate::session::digests::{self, Held, Range};
+use crate::session::matching::{Tokens, intersect};
 use crate::session::rows;
 
 pub(super) fn row_order(request: Request) -> Result<Value> {

@@ -2,16 +2,19 @@
 
 use chacha20poly1305::{AeadInOut, KeyInit, XChaCha20Poly1305};
 
-use super::Keys;
 use crate::encoding::{HEADER_LENGTH, Header, Instance, SecretBytes, Seed};
 use crate::error::{ErrorClass, ensure};
-use crate::net::control::Control;
-use crate::net::{Folder, Result};
+use crate::net::error::{Result, check_memory};
+use crate::net::state::{Control, Folder, RelayKeys};
+use crate::one_round::gram::Message;
 use crate::protocol::Party;
+use crate::session::control::MAX_CONTROL_LENGTH;
 
 const NONCE_LENGTH: usize = 24;
 const TAG_LENGTH: usize = 16;
 const COUNT_LENGTH: usize = size_of::<u64>();
+/// The largest function key has fewer than 2^13.
+const MAX_PARTS: usize = 1 << 16;
 
 /// The kinds of frame, with their codes. Each has one direction, so none can be sent back.
 #[derive(Clone, Copy, Debug)]
@@ -62,13 +65,37 @@ pub(super) fn is_call(request: &[u8]) -> Result<bool> {
 pub(super) fn encode_control(control: &Control) -> Result<SecretBytes> {
     let text = serde_json::to_vec(control)
         .map_err(|cause| ErrorClass::Request.because(cause.to_string()))?;
-    let mut bytes = SecretBytes::zeros(text.len());
-    bytes.copy_from_slice(&text);
-    Ok(bytes)
+    copy_of(&text)
 }
 
 pub(super) fn decode_control(part: &[u8]) -> Result<Control> {
+    let most = MAX_CONTROL_LENGTH - HEADER_LENGTH;
+    ensure!(
+        part.len() <= most,
+        Limit,
+        "a control message is past the limit of {most} bytes"
+    );
     Ok(serde_json::from_slice(part).map_err(|_| malformed())?)
+}
+
+/// Each message as a part. It stops while there is still memory to make the next.
+pub(super) fn encode_all(messages: impl Iterator<Item = Message>) -> Result<Vec<SecretBytes>> {
+    let mut length = 0;
+    let encode = |message: Message| {
+        let part = message.encode()?;
+        // Sealing will need as much again.
+        length += part.len();
+        check_memory(length)?;
+        Ok(part)
+    };
+    messages.map(encode).collect()
+}
+
+pub(super) fn copy_of(part: &[u8]) -> Result<SecretBytes> {
+    check_memory(part.len())?;
+    let mut copy = SecretBytes::zeros(part.len());
+    copy.copy_from_slice(part);
+    Ok(copy)
 }
 
 /// For an envelope that opened, and so is from a party that runs another version or is faulty.
@@ -82,26 +109,26 @@ pub(super) struct Opened(SecretBytes);
 impl Opened {
     pub(super) fn parts(&self) -> Result<Vec<&[u8]>> {
         let (mut parts, mut rest) = (Vec::new(), &self.0[..]);
-        while !rest.is_empty() {
+        while !rest.is_empty() && parts.len() < MAX_PARTS {
             let (count, after) = rest.split_first_chunk().ok_or_else(malformed)?;
             let length = usize::try_from(u64::from_le_bytes(*count)).map_err(|_| malformed())?;
             let (part, after) = after.split_at_checked(length).ok_or_else(malformed)?;
             parts.push(part);
             rest = after;
         }
-        Ok(parts)
+        Ok(rest.is_empty().then_some(parts).ok_or_else(malformed)?)
     }
 }
 
 /// Seals and opens in the name of one folder's owner.
-pub(super) struct Post<'a> {
+pub(super) struct Sealer<'a> {
     folder: &'a Folder,
-    keys: Keys,
+    keys: RelayKeys,
 }
 
-impl<'a> Post<'a> {
+impl<'a> Sealer<'a> {
     pub(super) fn of(folder: &'a Folder) -> Result<Self> {
-        let keys = Keys::load(folder)?;
+        let keys = RelayKeys::load(folder)?;
         Ok(Self { folder, keys })
     }
 
@@ -117,6 +144,7 @@ impl<'a> Post<'a> {
         let mut nonce = [0; NONCE_LENGTH];
         nonce.copy_from_slice(&Seed::from_os()?.expose()[..NONCE_LENGTH]);
         let length: usize = parts.iter().map(|part| COUNT_LENGTH + part.len()).sum();
+        check_memory(length)?;
         let mut frame =
             (kind.header(sender)).frame(NONCE_LENGTH + length + TAG_LENGTH, |body| {
                 body.put(&nonce);
@@ -151,8 +179,7 @@ impl<'a> Post<'a> {
         let (nonce, rest) = body.split_first_chunk::<NONCE_LENGTH>().ok_or_else(short)?;
         let (sealed, tag) = rest.split_last_chunk::<TAG_LENGTH>().ok_or_else(short)?;
 
-        let mut text = SecretBytes::zeros(sealed.len());
-        text.copy_from_slice(sealed);
+        let mut text = copy_of(sealed)?;
         let (cipher, buffer) = (self.cipher(from)?, (&mut text[..]).into());
         ensure!(
             (cipher.decrypt_inout_detached(nonce.into(), header, buffer, tag.into())).is_ok(),

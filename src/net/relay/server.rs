@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::envelope::{self, Kind, Opened, Post, decode_control, encode_control, malformed};
-use super::{options_of, plan_of};
+use super::envelope::{
+    self, Kind, Opened, Sealer, copy_of, decode_control, encode_control, malformed,
+};
+use super::limits::{options_of, plan_of};
 use crate::data::Output;
 use crate::encoding::SecretBytes;
 use crate::error::{ErrorClass, ensure};
-use crate::net::aggregator::{Collector, model_output};
-use crate::net::control::{Control, Layout};
-use crate::net::one_round::Round;
-use crate::net::run::Run;
-use crate::net::{Error, Folder, Monitor, Result};
+use crate::net::error::{Error, Result};
+use crate::net::monitor::Monitor;
+use crate::net::one_round::aggregator;
+use crate::net::state::{Control, Folder, RoundState};
 use crate::one_round::Plan;
 use crate::one_round::gram::{Aggregator, Message};
 use crate::protocol::Party;
@@ -21,33 +22,25 @@ use crate::protocol::Party;
 pub struct Server {
     folder: Folder,
     output: Output,
-    round: Round,
+    state: RoundState,
     /// Each party's hello. A client's holds its offer, which only the TTP can open.
     present: BTreeMap<Party, Opened>,
     /// From the TTP's reply on.
-    started: Option<(Layout, Plan, Opened)>,
-}
-
-fn copy_of(part: &[u8]) -> SecretBytes {
-    let mut copy = SecretBytes::zeros(part.len());
-    copy.copy_from_slice(part);
-    copy
+    started: Option<(Plan, Opened)>,
 }
 
 impl Server {
     /// Takes the aggregator's folder, and where to write the model.
     pub fn new(folder: Folder, out: &Path) -> Result<Self> {
-        if folder.party != Party::Aggregator {
-            return Err(folder.not_of("the aggregator"));
-        }
-        let output = model_output(&folder, out)?;
-        let round = Round::load(&folder, options_of(&folder)?)?;
+        folder.check_owner(Party::Aggregator)?;
+        let output = folder.model_output(out)?;
+        let state = RoundState::load(&folder, options_of(&folder)?)?;
         // A folder without keys is refused before any node is awaited.
-        Post::of(&folder)?;
+        Sealer::of(&folder)?;
         Ok(Self {
             output,
             folder,
-            round,
+            state,
             present: BTreeMap::new(),
             started: None,
         })
@@ -55,8 +48,7 @@ impl Server {
 
     /// Writes the model if the folder has the result, and says if it had. No node is needed then.
     pub fn write_model(&self, monitor: &mut dyn Monitor) -> Result<bool> {
-        (self.round).write_model(&mut Run::new(&self.folder, monitor), &self.output)?;
-        Ok(self.round.is_complete())
+        self.state.write_model(&self.folder, &self.output, monitor)
     }
 
     /// The first request, which is the same for every node.
@@ -81,7 +73,7 @@ impl Server {
         let sender = settings.parties().nth(Kind::Hello.index_of(hello)?);
         let stranger = || ErrorClass::Slot.because("a hello came from no node of this run");
         let party = (sender.filter(|&party| party != Party::Aggregator)).ok_or_else(stranger)?;
-        let opened = Post::of(&self.folder)?.open(Kind::Hello, party, hello)?;
+        let opened = Sealer::of(&self.folder)?.open(Kind::Hello, party, hello)?;
         if opened.parts()?.len() != usize::from(party != Party::Ttp) {
             return Err(malformed().into());
         }
@@ -103,35 +95,38 @@ impl Server {
         };
         let mut parts = vec![encode_control(&resume)?];
         for hello in self.present.values() {
-            parts.extend(hello.parts()?.into_iter().map(copy_of));
+            for offer in hello.parts()? {
+                parts.push(copy_of(offer)?);
+            }
         }
-        Post::of(&self.folder)?.seal(Kind::Resume, Party::Ttp, &parts)
+        Sealer::of(&self.folder)?.seal(Kind::Resume, Party::Ttp, &parts)
     }
 
     /// Takes the TTP's reply, and gives the request for each client in layout order.
     pub fn start(&mut self, reply: &[u8], monitor: &mut dyn Monitor) -> Result<Vec<SecretBytes>> {
-        let opened = Post::of(&self.folder)?.open(Kind::Start, Party::Ttp, reply)?;
-        let (parts, clients) = (opened.parts()?, self.folder.settings.clients.len());
-        let keys = parts.get(1..=clients).ok_or_else(malformed)?;
-        let Control::Start { layout, .. } = decode_control(parts[0])? else {
-            return Err(malformed().into());
+        let (folder, settings) = (&self.folder, &self.folder.settings);
+        let opened = Sealer::of(folder)?.open(Kind::Start, Party::Ttp, reply)?;
+        let parts = opened.parts()?;
+        let keys = parts
+            .get(1..=settings.clients.len())
+            .ok_or_else(malformed)?;
+        let layout = match decode_control(parts[0])? {
+            Control::Start(start) if start.layout.fits(settings) => start.layout,
+            _ => return Err(malformed().into()),
         };
-        let plan = plan_of(&layout, &options_of(&self.folder)?)?;
-        if plan.clients() != clients {
-            return Err(malformed().into());
-        }
-        self.round.accept(&self.folder, &layout)?;
+        plan_of(&layout, &options_of(folder)?)?;
+        let plan = aggregator::start(&mut self.state, settings, &layout)?.save(folder)?;
         monitor.planned(&plan);
-        let keys = keys.iter().copied().map(copy_of).collect();
-        self.started = Some((layout, plan, opened));
+        let keys = keys.iter().copied().map(copy_of).collect::<Result<_>>()?;
+        self.started = Some((plan, opened));
         Ok(keys)
     }
 
     /// Takes the clients' replies in layout order, decrypts, solves, and writes the model.
     pub fn finish(&mut self, replies: &[&[u8]], monitor: &mut dyn Monitor) -> Result<()> {
         let early = || ErrorClass::Slot.because("the TTP's reply is missing");
-        let (layout, plan, start) = self.started.take().ok_or_else(early)?;
-        let (post, clients) = (Post::of(&self.folder)?, plan.clients());
+        let (plan, start) = self.started.take().ok_or_else(early)?;
+        let (sealer, clients) = (Sealer::of(&self.folder)?, plan.clients());
         ensure!(
             replies.len() == clients,
             Slot,
@@ -139,7 +134,7 @@ impl Server {
             replies.len()
         );
         let open = |(client, reply): (usize, &&[u8])| {
-            post.open(Kind::Ciphertext, Party::Client(client), reply)
+            sealer.open(Kind::Ciphertext, Party::Client(client), reply)
         };
         let opened = replies.iter().enumerate().map(open);
         let opened = opened.collect::<Result<Vec<_>>>()?;
@@ -150,20 +145,20 @@ impl Server {
             sources.push(ciphertext.parts()?.into_iter());
         }
         sources.push(start.parts()?.split_off(1 + clients).into_iter());
-        let mut aggregator = Aggregator::new(&plan);
-        while let Some((sender, kind, _)) = aggregator.awaits() {
+        let mut decryption = Aggregator::new(&plan);
+        while let Some((sender, kind, _)) = decryption.awaits() {
             let source = match sender {
                 Party::Client(number) => number,
                 _ => clients,
             };
             let part = sources[source].next().ok_or_else(malformed)?;
-            aggregator.receive(Message::decode(&plan, kind, part)?)?;
+            decryption.receive(Message::decode(&plan, kind, part)?)?;
         }
         if sources.iter().any(|rest| rest.len() > 0) {
             return Err(malformed().into());
         }
 
-        self.round.solve(&self.folder, &layout, aggregator)?;
+        aggregator::finish(&mut self.state, decryption)?.save(&self.folder)?;
         self.write_model(monitor).map(drop)
     }
 }

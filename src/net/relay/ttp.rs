@@ -1,15 +1,17 @@
 //! The TTP as a node. It is sent offers, and never a ciphertext. Spec: §21.3.
 
-use super::envelope::{Kind, Post, decode_control, encode_control, is_call, malformed};
-use super::{options_of, plan_of};
+use super::envelope::{
+    Kind, Sealer, decode_control, encode_all, encode_control, is_call, malformed,
+};
+use super::limits::{options_of, plan_of};
 use crate::encoding::{SecretBytes, Seed};
-use crate::net::control::Control;
-use crate::net::one_round::commit_to_noise;
-use crate::net::run::Run;
-use crate::net::ttp::agree;
-use crate::net::{Folder, Monitor, Result};
-use crate::one_round::gram::Ttp;
+use crate::net::error::Result;
+use crate::net::monitor::Monitor;
+use crate::net::one_round::Ttp;
+use crate::net::rendezvous::agree;
+use crate::net::state::{Control, Folder, TtpState};
 use crate::protocol::Party;
+use crate::session::control::Start;
 
 /// The TTP's reply to one request of the [`Server`](super::Server). An [`Error::Stopped`] says why
 /// the parties disagree, and may be passed on to the server.
@@ -28,22 +30,20 @@ pub fn answer_as_ttp(
     request: &[u8],
     monitor: &mut dyn Monitor,
 ) -> Result<SecretBytes> {
-    if folder.party != Party::Ttp {
-        return Err(folder.not_of("the TTP"));
-    }
-    let (options, post) = (options_of(folder)?, Post::of(folder)?);
+    folder.check_owner(Party::Ttp)?;
+    let (options, sealer) = (options_of(folder)?, Sealer::of(folder)?);
     if is_call(request)? {
-        return post.seal(Kind::Hello, Party::Aggregator, &[]);
+        return sealer.seal(Kind::Hello, Party::Aggregator, &[]);
     }
 
     // 1. The greetings.
-    let opened = post.open(Kind::Resume, Party::Aggregator, request)?;
+    let opened = sealer.open(Kind::Resume, Party::Aggregator, request)?;
     let parts = opened.parts()?;
     let whole = |(_, offers): &(_, &[_])| offers.len() == folder.settings.clients.len();
     let (resume, offers) = parts.split_first().filter(whole).ok_or_else(malformed)?;
     let mut greetings = Vec::new();
     for (client, offer) in (0..).map(Party::Client).zip(offers) {
-        let offer = post.open(Kind::Offer, client, offer)?;
+        let offer = sealer.open(Kind::Offer, client, offer)?;
         let [offer] = offer.parts()?[..] else {
             return Err(malformed().into());
         };
@@ -58,21 +58,19 @@ pub fn answer_as_ttp(
     // 2. The layout.
     let all = (folder.settings.followers()).zip(greetings.iter().chain([&resume]));
     let agreement = agree(&folder.settings, all)?.ok_or_else(malformed)?;
-    let plan = plan_of(&agreement.layout, &options)?;
-    monitor.planned(&plan);
+    monitor.planned(&plan_of(&agreement.layout, &options)?);
 
     // 3. The record.
-    let run = &mut Run::new(folder, monitor);
-    let (seed, noise_commitment) = commit_to_noise(run, &options, &agreement)?.unzip();
+    let (mut ttp, state) = (Ttp::new(options), &mut TtpState::load(folder)?);
+    let attempt = ttp.start(state, agreement, monitor)?.save(folder)?;
 
     // 4. The encryption keys.
-    let ttp = Ttp::new(&plan, seed.as_ref())?;
-    let (function_key, keys) = ttp.setup(Seed::from_os()?);
-    let start = Control::Start {
+    let (function_key, keys) = ttp.setup(&attempt, Seed::from_os()?)?;
+    let start = Control::Start(Start {
         session: hex::encode(keys[0].instance.id),
-        layout: agreement.layout,
-        noise_commitment,
-    };
+        layout: attempt.layout,
+        noise_commitment: attempt.commitment,
+    });
     let mut reply = vec![encode_control(&start)?];
     for (client, (key, offer)) in keys.into_iter().zip(&greetings).enumerate() {
         let parts = [
@@ -80,12 +78,10 @@ pub fn answer_as_ttp(
             encode_control(&start)?,
             key.encode()?,
         ];
-        reply.push(post.seal(Kind::Key, Party::Client(client), &parts)?);
+        reply.push(sealer.seal(Kind::Key, Party::Client(client), &parts)?);
     }
 
     // 5. The function key.
-    for message in function_key {
-        reply.push(message.encode()?);
-    }
-    post.seal(Kind::Start, Party::Aggregator, &reply)
+    reply.extend(encode_all(function_key)?);
+    sealer.seal(Kind::Start, Party::Aggregator, &reply)
 }

@@ -5,31 +5,30 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use zeroize::{Zeroize, Zeroizing};
 
+use super::folder::{Folder, KEYS_FILE};
+use super::settings::Settings;
 use crate::data::stored::Stored;
 use crate::encoding::Seed;
-use crate::net::settings::Settings;
-use crate::net::{Error, Folder, Result};
+use crate::net::error::{Error, Result};
 use crate::protocol::Party;
-
-pub(in crate::net) const KEYS_FILE: &str = "relay.json";
 
 /// One party's keys in hexadecimal, by the name of the other party.
 #[derive(Serialize, Deserialize)]
-pub(in crate::net) struct Keys {
+pub(crate) struct RelayKeys {
     keys: BTreeMap<String, String>,
 }
 
-impl Stored for Keys {}
+impl Stored for RelayKeys {}
 
-impl Drop for Keys {
+impl Drop for RelayKeys {
     fn drop(&mut self) {
         self.keys.values_mut().for_each(Zeroize::zeroize);
     }
 }
 
-impl Keys {
+impl RelayKeys {
     /// The keys of `party`, from a secret that serves all folders of a run and is never stored.
-    pub(in crate::net) fn of(party: Party, settings: &Settings, secret: &Seed) -> Self {
+    pub(crate) fn of(party: Party, settings: &Settings, secret: &Seed) -> Self {
         let is_peer = |&other: &Party| {
             other != party && !matches!((party, other), (Party::Client(_), Party::Client(_)))
         };
@@ -43,7 +42,7 @@ impl Keys {
         }
     }
 
-    pub(super) fn load(folder: &Folder) -> Result<Self> {
+    pub(crate) fn load(folder: &Folder) -> Result<Self> {
         folder.load(KEYS_FILE)?.ok_or_else(|| {
             Error::Setup(format!(
                 "{} has no {KEYS_FILE}, which a run through a relay needs; restore it, or prepare a new run with `init`",
@@ -53,7 +52,7 @@ impl Keys {
     }
 
     /// The key that the owner of `folder` shares with `other`.
-    pub(super) fn with(&self, folder: &Folder, other: Party) -> Result<Zeroizing<[u8; 32]>> {
+    pub(crate) fn with(&self, folder: &Folder, other: Party) -> Result<Zeroizing<[u8; 32]>> {
         let mut key = Zeroizing::new([0; 32]);
         match self.keys.get(folder.settings.name(other)) {
             Some(digits) if hex::decode_to_slice(digits, &mut *key).is_ok() => Ok(key),

@@ -9,7 +9,7 @@ const RECENT: usize = 15;
 
 /// What is kept of the gradients so far, on a scale where the labels have a mean square of 1.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Growth {
+pub(crate) struct Divergence {
     /// `−⟨w, z⟩/S` of the last batches.
     recent: Vec<f64>,
     /// The longest `z/U` of any batch, where `U` estimates the length of that batch's errors.
@@ -32,7 +32,7 @@ fn real(plan: &Plan, weights: &[i64]) -> Vec<f64> {
 }
 
 /// The length of the batch's gradient, without penalties. Spec: §9.3.
-pub(super) fn gradient_length(plan: &Plan, products: &[i128]) -> f64 {
+pub(crate) fn gradient_length(plan: &Plan, products: &[i128]) -> f64 {
     let bits = plan.precision().product_bits();
     let z = rescale(plan, products.iter().map(|&z| z as f64), bits);
     // That scale has doubled a logistic z, whose factor is 1.
@@ -44,9 +44,9 @@ pub(super) fn gradient_length(plan: &Plan, products: &[i128]) -> f64 {
     factor * dot(&z, &z).sqrt() / plan.setting().shape().samples() as f64
 }
 
-impl Growth {
+impl Divergence {
     /// Takes one iteration's function-vector weights and decryptions.
-    pub(super) fn observe(&mut self, plan: &Plan, weights: &[i64], products: &[i128]) {
+    pub(crate) fn observe(&mut self, plan: &Plan, weights: &[i64], products: &[i128]) {
         let bits = plan.precision().product_bits();
         let z = rescale(plan, products.iter().map(|&z| z as f64), bits);
         // This is ‖u‖² − ⟨y, u⟩.
@@ -68,7 +68,7 @@ impl Growth {
 
     /// Whether the weights fit far worse than all-zero weights: on most of the last batches, or
     /// through the rows of one batch, as when an outlier is the cause.
-    pub(super) fn blew_up(&self, plan: &Plan, descent: &Descent) -> bool {
+    pub(crate) fn blew_up(&self, plan: &Plan, descent: &Descent) -> bool {
         let bad = self
             .recent
             .iter()

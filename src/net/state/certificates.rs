@@ -1,6 +1,8 @@
 //! Certificates, and the party that each stands for. Spec: §16.3.
 
 use std::error::Error as AnyError;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -12,14 +14,17 @@ use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName};
 use rustls::server::{ParsedCertificate, WebPkiClientVerifier};
 use rustls::version::TLS13;
 use rustls::{ClientConfig, RootCertStore, ServerConfig};
+use zeroize::Zeroizing;
 
-use super::{Error, Result};
+use crate::net::error::{Error, Result};
 use crate::protocol::Party;
 
 const AUTHORITY_FILE: &str = "ca.pem";
 const CERTIFICATE_FILE: &str = "cert.pem";
 const KEY_FILE: &str = "key.pem";
-pub(super) const FILES: [&str; 3] = [AUTHORITY_FILE, CERTIFICATE_FILE, KEY_FILE];
+pub(crate) const FILES: [&str; 3] = [AUTHORITY_FILE, CERTIFICATE_FILE, KEY_FILE];
+/// A hundred times what `init` writes.
+const MAX_BYTES: usize = 1 << 16;
 
 /// The name in a party's certificate. It has nothing to do with the party's address.
 fn dns_name(party: Party) -> String {
@@ -30,12 +35,12 @@ fn dns_name(party: Party) -> String {
     }
 }
 
-pub(super) fn server_name(party: Party) -> std::io::Result<ServerName<'static>> {
+pub(crate) fn server_name(party: Party) -> std::io::Result<ServerName<'static>> {
     dns_name(party).try_into().map_err(std::io::Error::other)
 }
 
 /// Whether a certificate that the handshake verified is that of `party`.
-pub(super) fn belongs_to(certificate: &CertificateDer, party: Party) -> bool {
+pub(crate) fn belongs_to(certificate: &CertificateDer, party: Party) -> bool {
     match (ParsedCertificate::try_from(certificate), server_name(party)) {
         (Ok(parsed), Ok(name)) => verify_server_name(&parsed, &name).is_ok(),
         _ => false,
@@ -43,7 +48,7 @@ pub(super) fn belongs_to(certificate: &CertificateDer, party: Party) -> bool {
 }
 
 /// One run's certificate authority. Its key is never stored, so no party can be added later.
-pub(super) struct Authority(CertifiedIssuer<'static, KeyPair>);
+pub(crate) struct Authority(CertifiedIssuer<'static, KeyPair>);
 
 impl From<rcgen::Error> for Error {
     fn from(cause: rcgen::Error) -> Self {
@@ -52,7 +57,7 @@ impl From<rcgen::Error> for Error {
 }
 
 impl Authority {
-    pub(super) fn new(run: &str) -> Result<Self> {
+    pub(crate) fn new(run: &str) -> Result<Self> {
         let mut params = CertificateParams::default();
         params
             .distinguished_name
@@ -66,7 +71,7 @@ impl Authority {
     }
 
     /// The names and contents of the files with which `party` proves who it is.
-    pub(super) fn issue(&self, party: Party) -> Result<[(&'static str, String); 3]> {
+    pub(crate) fn issue(&self, party: Party) -> Result<[(&'static str, String); 3]> {
         let mut params = CertificateParams::new([dns_name(party)])?;
         params
             .distinguished_name
@@ -86,14 +91,26 @@ impl Authority {
     }
 }
 
+/// The first item in a file. The parser's own errors would quote it, and it may be a key.
+fn read_pem<T: PemObject>(folder: &Path, name: &str) -> std::result::Result<T, String> {
+    let mut text = Zeroizing::new(Vec::with_capacity(MAX_BYTES + 1));
+    File::open(folder.join(name))
+        .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut text))
+        .map_err(|cause| format!("{name} cannot be read ({cause})"))?;
+    match text.len() {
+        ..=MAX_BYTES => T::from_pem_slice(&text).map_err(|_| format!("{name} is damaged")),
+        _ => Err(format!("{name} is past the limit of {MAX_BYTES} bytes")),
+    }
+}
+
 /// A party's side of TLS, for dialling and for listening.
-pub(super) struct Identity {
-    pub(super) client: Arc<ClientConfig>,
-    pub(super) server: Arc<ServerConfig>,
+pub(crate) struct Identity {
+    pub(crate) client: Arc<ClientConfig>,
+    pub(crate) server: Arc<ServerConfig>,
 }
 
 impl Identity {
-    pub(super) fn load(folder: &Path, party: Party) -> Result<Self> {
+    pub(crate) fn load(folder: &Path, party: Party) -> Result<Self> {
         Self::try_load(folder, party).map_err(|cause| {
             Error::Setup(format!(
                 "{}: the certificates cannot be used: {cause}; restore the files that `init` wrote",
@@ -104,9 +121,9 @@ impl Identity {
 
     fn try_load(folder: &Path, party: Party) -> std::result::Result<Self, Box<dyn AnyError>> {
         let mut roots = RootCertStore::empty();
-        roots.add(CertificateDer::from_pem_file(folder.join(AUTHORITY_FILE))?)?;
-        let certificate = CertificateDer::from_pem_file(folder.join(CERTIFICATE_FILE))?;
-        let key = PrivateKeyDer::from_pem_file(folder.join(KEY_FILE))?;
+        roots.add(read_pem(folder, AUTHORITY_FILE)?)?;
+        let certificate: CertificateDer = read_pem(folder, CERTIFICATE_FILE)?;
+        let key: PrivateKeyDer = read_pem(folder, KEY_FILE)?;
         if !belongs_to(&certificate, party) {
             return Err(format!("{CERTIFICATE_FILE} is another party's").into());
         }

@@ -2,18 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, ErrorKind};
-use std::net::{TcpListener, TcpStream};
+use std::net::TcpListener;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
 use rustls::ServerConfig;
 
-use super::control::Control;
+use super::address;
 use super::link::Link;
-use super::run::while_busy;
 use super::socket::Line;
-use super::{Error, Folder, Result, address};
+use crate::net::error::{Error, Result, check_length};
+use crate::net::state::{Control, Folder, while_busy};
 use crate::protocol::Party;
 
 /// The most connections that have yet to say who they are, or two for each party if that is more:
@@ -24,10 +24,10 @@ const GREETING: Duration = Duration::from_secs(10);
 const POLL: Duration = Duration::from_millis(5);
 
 /// Each party's newest connection, with its first message.
-pub(super) type Arrivals = BTreeMap<Party, (Link, Control)>;
+pub(crate) type Arrivals = BTreeMap<Party, (Link, Control)>;
 
 /// A listening port. It closes soon after this is dropped.
-pub(super) struct Lobby(Arc<Shared>);
+pub(crate) struct Lobby(Arc<Shared>);
 
 struct Shared {
     config: Arc<ServerConfig>,
@@ -67,7 +67,7 @@ impl Processes {
 }
 
 impl Lobby {
-    pub(super) fn open(folder: &Folder, admits: fn(Party, &Control) -> bool) -> Result<Self> {
+    pub(crate) fn open(folder: &Folder, admits: fn(Party, &Control) -> bool) -> Result<Self> {
         let shared = Arc::new(Shared {
             config: folder.identity.server.clone(),
             peers: folder.settings.followers().collect(),
@@ -76,23 +76,25 @@ impl Lobby {
             changed: Condvar::new(),
         });
         let address = folder.address_of(folder.party);
-        let listen = || {
-            let in_use = |cause: &io::Error| cause.kind() == ErrorKind::AddrInUse;
-            let listener = while_busy(|| address::listen(address), in_use)?;
-            listener.set_nonblocking(true)?;
-            let shared = shared.clone();
-            thread::Builder::new().spawn(move || shared.listen(&listener))
-        };
-        listen().map_err(|cause| {
+        check_length("an address", address)?;
+        let in_use = |cause: &io::Error| cause.kind() == ErrorKind::AddrInUse;
+        let listener = while_busy(|| address::listen(address), in_use).map_err(|cause| {
             Error::Setup(format!(
                 "cannot listen on {address}: {cause}; free the port, or give --listen an address of this machine"
+            ))
+        })?;
+        let own = shared.clone();
+        let listening = thread::Builder::new().spawn(move || own.listen(&listener));
+        listening.map_err(|cause| {
+            Error::Setup(format!(
+                "cannot start a thread to accept connections: {cause}; allow this process more threads or more memory"
             ))
         })?;
         Ok(Self(shared))
     }
 
     /// Who came since the last call. It waits a moment if nobody has.
-    pub(super) fn take(&self) -> Arrivals {
+    pub(crate) fn take(&self) -> Arrivals {
         let (state, moment) = (self.0.state(), Duration::from_millis(100));
         let waited =
             (self.0.changed).wait_timeout_while(state, moment, |state| state.arrivals.is_empty());
@@ -100,7 +102,7 @@ impl Lobby {
     }
 
     /// A party for which two processes keep pushing each other out.
-    pub(super) fn doubled(&self) -> Option<Party> {
+    pub(crate) fn doubled(&self) -> Option<Party> {
         let state = self.0.state();
         let mut parties = state.processes.iter();
         parties.find_map(|(&party, seen)| (seen.returns >= 3).then_some(party))
@@ -108,7 +110,7 @@ impl Lobby {
 
     /// A party that comes again has left its session, even if its old connection still seems
     /// open. So the next arrival cuts `lines`, in place of any that were named before.
-    pub(super) fn cut_on_arrival(&self, lines: Vec<Line>) {
+    pub(crate) fn cut_on_arrival(&self, lines: Vec<Line>) {
         let mut state = self.0.state();
         state.cut_on_arrival = lines;
         if !state.arrivals.is_empty() {
@@ -132,19 +134,16 @@ impl Shared {
 
     fn listen(self: Arc<Self>, listener: &TcpListener) {
         for number in (0..).take_while(|_| !self.state().closed) {
-            // Having run out of threads or descriptors is no worse than having no caller.
-            let greeted = listener
-                .accept()
-                .and_then(|(stream, _)| self.greet(number, stream));
-            if greeted.is_err() {
-                self.state().strangers.remove(&number);
-                thread::sleep(POLL);
+            // Having run out of descriptors is no worse than having no caller.
+            let accepted = listener.accept().and_then(|(stream, _)| Line::new(stream));
+            match accepted {
+                Ok(line) => self.admit(number, line),
+                Err(_) => thread::sleep(POLL),
             }
         }
     }
 
-    fn greet(self: &Arc<Self>, number: u64, stream: TcpStream) -> io::Result<()> {
-        let (line, shared) = (Line::new(stream)?, self.clone());
+    fn admit(self: &Arc<Self>, number: u64, line: Line) {
         let mut state = self.state();
         state.strangers.insert(number, line.clone());
         if state.strangers.len() > MAX_STRANGERS.max(2 * self.peers.len())
@@ -153,23 +152,26 @@ impl Shared {
             oldest.cut();
         }
         drop(state);
-        thread::Builder::new().spawn(move || {
-            let arrival = Link::accept(shared.config.clone(), line, &shared.peers, GREETING);
-            let mut state = shared.state();
-            if state.strangers.remove(&number).is_some()
-                && let Some((link, first)) = arrival
-                && (shared.admits)(link.peer, &first)
-            {
-                state
-                    .processes
-                    .entry(link.peer)
-                    .or_default()
-                    .note(link.process.clone());
-                state.arrivals.insert(link.peer, (link, first));
-                state.cut_on_arrival.drain(..).for_each(|line| line.cut());
-                shared.changed.notify_all();
-            }
-        })?;
-        Ok(())
+        let (shared, same) = (self.clone(), line.clone());
+        let greeting = thread::Builder::new().spawn(move || shared.greet(number, same));
+        // With no thread to spare, callers take turns.
+        if greeting.is_err() {
+            self.greet(number, line);
+        }
+    }
+
+    fn greet(&self, number: u64, line: Line) {
+        let arrival = Link::accept(self.config.clone(), line, &self.peers, GREETING);
+        let mut state = self.state();
+        if state.strangers.remove(&number).is_some()
+            && let Some((link, first)) = arrival
+            && (self.admits)(link.peer, &first)
+        {
+            let processes = state.processes.entry(link.peer).or_default();
+            processes.note(link.process.clone());
+            state.arrivals.insert(link.peer, (link, first));
+            state.cut_on_arrival.drain(..).for_each(|line| line.cut());
+            self.changed.notify_all();
+        }
     }
 }

@@ -1,13 +1,10 @@
-//! Where the parties meet, and how they connect.
+//! The addresses of a run.
 
-use std::io::{self, ErrorKind};
-use std::net::{IpAddr, SocketAddr, TcpListener, TcpStream, ToSocketAddrs};
-use std::time::{Duration, Instant};
+use std::net::{IpAddr, SocketAddr};
 
 use serde::{Deserialize, Serialize};
-use socket2::SockRef;
 
-use super::{Error, Result};
+use crate::net::error::{Error, Result, check_length};
 
 /// Where the parties meet. Unlike the training settings, this may change during a run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -22,8 +19,9 @@ pub struct Network {
 
 impl Network {
     /// What every folder must meet.
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         for address in [&self.ttp, &self.aggregator] {
+            check_length("an address", address)?;
             let (host, port) = address.rsplit_once(':').unwrap_or_default();
             if host.is_empty()
                 || host.contains(['/', ' '])
@@ -43,7 +41,7 @@ impl Network {
     }
 
     /// What a new run must meet too. Stored folders with such addresses still open.
-    pub(super) fn check_new(&self) -> Result<()> {
+    pub(crate) fn check_new(&self) -> Result<()> {
         self.check()?;
         [&self.ttp, &self.aggregator]
             .into_iter()
@@ -83,67 +81,5 @@ fn why_not_dialled(address: &str) -> Option<&'static str> {
         Some("a link-local address needs its interface's number, as in [fe80::1%2]:7001")
     } else {
         None
-    }
-}
-
-pub(super) fn listen(address: &str) -> io::Result<TcpListener> {
-    let listener = TcpListener::bind(address)?;
-    // All clients come at once, and the usual queue is shorter than that.
-    SockRef::from(&listener).listen(1024)?;
-    Ok(listener)
-}
-
-pub(super) fn connect(address: &str, wait: Duration) -> io::Result<TcpStream> {
-    connect_to_any(address.to_socket_addrs()?.collect(), wait)
-}
-
-/// Gives each address a turn, and those that stay silent a longer one, so that a dead address
-/// cannot use up the time.
-fn connect_to_any(mut addresses: Vec<SocketAddr>, wait: Duration) -> io::Result<TcpStream> {
-    let (deadline, mut failure) = (
-        Instant::now() + wait,
-        io::Error::other("the host has no address"),
-    );
-    let mut turn = Duration::from_millis(500).min(wait / addresses.len().max(1) as u32);
-    let mut silent = Vec::new();
-    while !addresses.is_empty() {
-        for address in addresses.drain(..) {
-            let left = deadline.saturating_duration_since(Instant::now());
-            if left.is_zero() {
-                return Err(failure);
-            }
-            match TcpStream::connect_timeout(&address, turn.min(left)) {
-                Ok(stream) => return Ok(stream),
-                Err(cause) => failure = cause,
-            }
-            silent.extend((failure.kind() == ErrorKind::TimedOut).then_some(address));
-        }
-        (addresses, silent, turn) = (silent, addresses, turn.saturating_mul(2));
-    }
-    Err(failure)
-}
-
-#[cfg(all(test, target_os = "linux"))]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_silent_address_does_not_keep_a_live_one_from_being_tried() {
-        // A listener whose queue is full answers nothing.
-        let (dead, live) = (
-            listen("127.0.0.1:0").unwrap(),
-            listen("127.0.0.1:0").unwrap(),
-        );
-        SockRef::from(&dead).listen(0).unwrap();
-        let [dead, live] = [&dead, &live].map(|listener| listener.local_addr().unwrap());
-        let _queued = TcpStream::connect(dead).unwrap();
-        let silence = connect_to_any(vec![dead], Duration::from_millis(100)).unwrap_err();
-        assert_eq!(silence.kind(), ErrorKind::TimedOut);
-        let stream = connect_to_any(vec![dead, live], Duration::from_secs(60)).unwrap();
-        assert_eq!(stream.peer_addr().unwrap(), live);
-
-        let same = stream.try_clone().unwrap();
-        let _line = crate::net::socket::Line::new(stream).unwrap();
-        assert!(SockRef::from(&same).keepalive().unwrap());
     }
 }

@@ -1,26 +1,27 @@
-//! The aggregator's session under Algorithm 1. Spec: §16.5.
+//! The aggregator under Algorithm 1. Spec: §16.5.
 
 use std::marker::PhantomData;
 use std::time::{Duration, Instant};
 
-use super::Result;
-use super::aggregator::{Collector, admit, collect};
 use super::checkpoint::State;
-use super::control::{Control, Layout};
-use super::growth::gradient_length;
-use super::link::{Break, Link};
-use super::lobby::Lobby;
-use super::run::Run;
+use super::divergence::gradient_length;
+use super::messages::{begin, receive};
 use crate::ErrorClass;
 use crate::data::{ModelFile, Output};
+use crate::net::error::Result;
+use crate::net::rendezvous::Run;
+use crate::net::rendezvous::aggregator::{Collector, admit, collect};
+use crate::net::state::Control;
+use crate::net::transport::{InSession, Link, Lobby};
 use crate::protocol::Aggregator;
 use crate::qmife::Scheme;
+use crate::session::control::Start;
 
 /// Saving every iteration would cost more than the iteration. What a crash loses is done again,
 /// with the same result.
 const SAVE_INTERVAL: Duration = Duration::from_millis(250);
 
-pub(super) fn aggregate<Q: Scheme>(run: &mut Run, output: &Output) -> Result<()> {
+pub(crate) fn run<Q: Scheme>(run: &mut Run, output: &Output) -> Result<()> {
     let state = State::load(run.folder)?;
     if let Some(state) = state.as_ref().filter(|state| !state.is_complete()) {
         let (done, iterations) = (state.done, state.iterations);
@@ -50,30 +51,31 @@ impl<Q: Scheme> Collector for Descending<Q> {
     fn train(
         &mut self,
         run: &mut Run,
-        (lobby, ttp): (&Lobby, &mut Link),
-        session: &str,
-        layout: Layout,
-    ) -> std::result::Result<(), Break> {
+        lobby: &Lobby,
+        ttp: &mut Link,
+        start: &Start,
+    ) -> InSession<()> {
         // 1. The layout.
-        let folder = run.folder;
+        let (folder, layout) = (run.folder, &start.layout);
         let state = match &mut self.0 {
             Some(state) => state,
             none => none.insert(State::new(folder, layout.clone())?),
         };
-        state.layout.check_same(folder, &layout)?;
+        state.layout.check_same(&folder.settings, layout)?;
         let aggregator = Aggregator::<Q>::new(state.plan.setting().clone())?;
         let scheme = aggregator.scheme();
-        ttp.wait = run.start(scheme, &state.plan, state.iterations)?;
+        ttp.wait = begin(run, scheme, &state.plan, state.iterations)?;
         ttp.tell(&Control::Ack)?;
-        let mut clients = admit(folder, lobby, ttp, session, layout.features.len())?;
+        let mut clients = admit(folder, lobby, ttp, start)?;
         clients.iter_mut().for_each(|client| client.watch(ttp));
 
         let mut saved = Instant::now();
         while !state.is_complete() {
             // 2. The ciphertexts.
             let owners = (0..clients.len()).chain([layout.label_holder]).enumerate();
-            let ciphertexts = owners.map(|(slot, owner)| clients[owner].receive(scheme, slot));
-            let ciphertexts = ciphertexts.collect::<std::result::Result<Vec<_>, _>>()?;
+            let ciphertexts =
+                owners.map(|(slot, owner)| receive(&mut clients[owner], scheme, slot));
+            let ciphertexts = ciphertexts.collect::<InSession<Vec<_>>>()?;
             let instance = ciphertexts[0].instance;
             if instance.iteration != state.done {
                 return Err(clients[0].out_of_turn());
@@ -82,17 +84,17 @@ impl<Q: Scheme> Collector for Descending<Q> {
             // 3. The keys.
             let weights = state.descent.function_weights();
             let mut decryption = aggregator.collect(instance, &weights, ciphertexts)?;
-            ttp.send(scheme, decryption.key_request())?;
+            ttp.send(&decryption.key_request().encode(scheme)?)?;
             for key in 0..scheme.keys() {
-                decryption.decrypt(ttp.receive(scheme, key)?)?;
+                decryption.decrypt(receive(ttp, scheme, key)?)?;
             }
 
             // 4. The update.
             let products = decryption.finish()?;
             state.descent.step(&products)?;
-            state.growth.observe(&state.plan, &weights, &products);
+            state.divergence.observe(&state.plan, &weights, &products);
             state.done += 1;
-            if state.is_complete() && state.growth.blew_up(&state.plan, &state.descent) {
+            if state.is_complete() && state.divergence.blew_up(&state.plan, &state.descent) {
                 let rate = folder.options.rule(&state.plan).learning_rate;
                 return Err(ErrorClass::Diverged.because(format!(
                     "training diverged: the gradients show that the weights grew until they fit far worse than all-zero weights, as one outlier can cause; prepare a new run with --method one-round, or lower --learning-rate from {rate}"

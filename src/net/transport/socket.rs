@@ -14,10 +14,10 @@ const TICK: Duration = Duration::from_millis(200);
 
 /// A connection that other threads can cut.
 #[derive(Clone)]
-pub(super) struct Line(Arc<TcpStream>);
+pub(crate) struct Line(Arc<TcpStream>);
 
 impl Line {
-    pub(super) fn new(stream: TcpStream) -> io::Result<Self> {
+    pub(crate) fn new(stream: TcpStream) -> io::Result<Self> {
         stream.set_nonblocking(false)?;
         stream.set_nodelay(true)?;
         SockRef::from(&stream).set_tcp_keepalive(&TcpKeepalive::new().with_time(IDLE))?;
@@ -26,13 +26,13 @@ impl Line {
         Ok(Self(stream.into()))
     }
 
-    pub(super) fn cut(&self) {
+    pub(crate) fn cut(&self) {
         // It fails only if the connection is gone already.
         let _ = self.0.shutdown(Shutdown::Both);
     }
 
     /// Whether the other side has neither sent anything nor hung up.
-    pub(super) fn is_quiet(&self) -> bool {
+    pub(crate) fn is_quiet(&self) -> bool {
         let peeked = self
             .0
             .set_nonblocking(true)
@@ -49,16 +49,16 @@ impl Read for Line {
 }
 
 /// A line with a deadline that trickling bytes do not put off.
-pub(super) struct Socket {
+pub(crate) struct Socket {
     /// rustls asks for 4 KiB at a time, which would be a system call each.
     line: BufReader<Line>,
-    pub(super) deadline: Instant,
+    pub(crate) deadline: Instant,
     /// The line to the TTP, if news on it means that waiting here is in vain.
-    pub(super) watched: Option<Line>,
+    pub(crate) watched: Option<Line>,
 }
 
 impl Socket {
-    pub(super) fn new(line: Line, wait: Duration) -> Self {
+    pub(crate) fn new(line: Line, wait: Duration) -> Self {
         Self {
             line: BufReader::with_capacity(1 << 16, line),
             deadline: Instant::now() + wait,

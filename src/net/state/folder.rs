@@ -2,34 +2,34 @@
 
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 use zeroize::Zeroizing;
 
-use super::relay::KEYS_FILE;
-use super::run::while_busy;
+use super::certificates::{self, Identity};
+use super::network::Network;
 use super::settings::Settings;
-use super::tls::{self, Identity};
-use super::{Error, Network, Result};
 use crate::data::Output;
 use crate::data::stored::{self, Stored};
 use crate::encoding::Seed;
+use crate::net::error::{Error, Result};
 use crate::one_round;
 use crate::protocol::Party;
 use crate::training::Options;
 
-pub(super) const PARTY_FILE: &str = "party.json";
-pub(super) const SECRETS_FILE: &str = "secrets.json";
-pub(super) const CHECKPOINT_FILE: &str = "checkpoint.json";
-pub(super) const RELEASE_FILE: &str = "release.json";
+pub(crate) const PARTY_FILE: &str = "party.json";
+pub(crate) const SECRETS_FILE: &str = "secrets.json";
+pub(crate) const CHECKPOINT_FILE: &str = "checkpoint.json";
+pub(crate) const RELEASE_FILE: &str = "release.json";
+pub(crate) const KEYS_FILE: &str = "relay.json";
 const FINISHED_FILE: &str = "finished.json";
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct PartyFile {
-    pub(super) name: String,
-    pub(super) network: Network,
-    pub(super) settings: Settings,
+pub(crate) struct PartyFile {
+    pub(crate) name: String,
+    pub(crate) network: Network,
+    pub(crate) settings: Settings,
 }
 
 impl Stored for PartyFile {
@@ -38,46 +38,22 @@ impl Stored for PartyFile {
     }
 }
 
-/// What only clients hold, in hexadecimal.
-#[derive(Serialize, Deserialize)]
-pub(super) struct ClientSecrets {
-    batch_seed: String,
-    /// Shared by the clients, so that the TTP cannot test a guess at their ids.
-    id_key: String,
-    /// This client's own, so that nobody can test a guess at its data.
-    data_key: String,
-}
-
-impl Stored for ClientSecrets {}
-
-impl ClientSecrets {
-    pub(super) fn new(batch_seed: &Seed, id_key: &Seed, data_key: &Seed) -> Self {
-        let [batch_seed, id_key, data_key] =
-            [batch_seed, id_key, data_key].map(|seed| hex::encode(seed.expose()));
-        Self {
-            batch_seed,
-            id_key,
-            data_key,
-        }
-    }
-}
-
 #[derive(Serialize, Deserialize)]
 struct Finished {}
 
 impl Stored for Finished {}
 
-/// A folder that [`init`](super::init) wrote. No other process can open it meanwhile.
+/// A folder that [`init`](crate::net::init) wrote. No other process can open it meanwhile.
 pub struct Folder {
-    pub(super) path: PathBuf,
-    pub(super) party: Party,
-    pub(super) network: Network,
-    pub(super) settings: Settings,
-    pub(super) options: Options,
-    pub(super) one_round: Option<one_round::Options>,
-    pub(super) identity: Identity,
+    pub(crate) path: PathBuf,
+    pub(crate) party: Party,
+    pub(crate) network: Network,
+    pub(crate) settings: Settings,
+    pub(crate) options: Options,
+    pub(crate) one_round: Option<one_round::Options>,
+    pub(crate) identity: Identity,
     /// Tells this process from one on a copy of the folder.
-    pub(super) process: String,
+    pub(crate) process: String,
     listen: Option<String>,
     _lock: File,
 }
@@ -108,7 +84,7 @@ impl Folder {
             File::open(&file).map_err(|cause| error(&format!("cannot be opened: {cause}")))?;
         let is_held = |cause: &TryLockError| matches!(cause, TryLockError::WouldBlock);
         // Without a lock, two copies of a private TTP could each draw noise for other data.
-        let draws_noise = party == Party::Ttp && one_round.is_some_and(|own| own.budget.is_some());
+        let draws_noise = party == Party::Ttp && settings.is_private();
         match while_busy(|| lock.try_lock(), is_held) {
             Err(TryLockError::WouldBlock) => {
                 return Err(error("is in use by another process; stop that one first"));
@@ -142,11 +118,6 @@ impl Folder {
         self.one_round.as_ref()
     }
 
-    pub(super) fn is_private(&self) -> bool {
-        self.one_round
-            .is_some_and(|options| options.budget.is_some())
-    }
-
     /// Waits this many seconds for other parties, in place of what [`Network::timeout`] was.
     pub fn set_timeout(&mut self, seconds: u32) {
         self.network.timeout = seconds;
@@ -157,11 +128,11 @@ impl Folder {
         self.listen = Some(address);
     }
 
-    pub(super) fn timeout(&self) -> Duration {
+    pub(crate) fn timeout(&self) -> Duration {
         Duration::from_secs(self.network.timeout.into())
     }
 
-    pub(super) fn address_of(&self, party: Party) -> &str {
+    pub(crate) fn address_of(&self, party: Party) -> &str {
         match (&self.listen, party) {
             (Some(listen), _) if party == self.party => listen,
             (_, Party::Ttp) => &self.network.ttp,
@@ -169,23 +140,44 @@ impl Folder {
         }
     }
 
-    /// The error for a folder that is not of the role `wanted`.
-    pub(super) fn not_of(&self, wanted: &str) -> Error {
+    /// Refuses the folder of any other party.
+    pub(crate) fn check_owner(&self, party: Party) -> Result<()> {
+        match self.party == party {
+            true => Ok(()),
+            false => Err(self.not_of(&self.settings.describe([party]))),
+        }
+    }
+
+    /// The owner's number, if it is a client.
+    pub(crate) fn client(&self) -> Result<usize> {
+        match self.party {
+            Party::Client(number) => Ok(number),
+            _ => Err(self.not_of("a client")),
+        }
+    }
+
+    fn not_of(&self, wanted: &str) -> Error {
         let (path, owner) = (self.path.display(), self.settings.describe([self.party]));
         Error::Setup(format!("{path} is the folder of {owner}, not of {wanted}"))
     }
 
-    /// Whether `path` is, or will be, a file that a party keeps in this folder.
-    pub(super) fn keeps(&self, path: &Path) -> bool {
-        let names = [PARTY_FILE, CHECKPOINT_FILE, FINISHED_FILE, KEYS_FILE]
-            .into_iter()
-            .chain(tls::FILES);
-        let parent = Path::new(".").join(path).parent().map(Path::canonicalize);
-        matches!((parent, self.path.canonicalize()), (Some(Ok(parent)), Ok(own)) if parent == own)
-            && names.into_iter().any(|name| path.ends_with(name))
+    /// Where the model goes, unless that is, or will be, a file of this folder.
+    pub(crate) fn model_output(&self, out: &Path) -> Result<Output> {
+        let is_own = |path: &Path| {
+            let names = [PARTY_FILE, CHECKPOINT_FILE, FINISHED_FILE, KEYS_FILE];
+            let parent = Path::new(".").join(path).parent().map(Path::canonicalize);
+            matches!((parent, self.path.canonicalize()), (Some(Ok(parent)), Ok(own)) if parent == own)
+                && (names.iter().chain(&certificates::FILES)).any(|name| path.ends_with(name))
+        };
+        let output = Output::new(out, &[])?;
+        if is_own(out) || is_own(output.path()) {
+            let cause = "is one of the aggregator's own files; give another --out";
+            return Err(Error::Setup(format!("{} {cause}", out.display())));
+        }
+        Ok(output)
     }
 
-    pub(super) fn load<T: Stored>(&self, name: &str) -> Result<Option<T>> {
+    pub(crate) fn load<T: Stored>(&self, name: &str) -> Result<Option<T>> {
         let path = self.path.join(name);
         let read = || stored::read(&path, "as this party saved it");
         let cure = match name {
@@ -198,7 +190,7 @@ impl Folder {
         read.map_err(|cause| Error::Setup(format!("{cause}; {cure}")))
     }
 
-    pub(super) fn save(&self, name: &str, content: &impl Stored) -> Result<()> {
+    pub(crate) fn save(&self, name: &str, content: &impl Stored) -> Result<()> {
         Ok(stored::write(
             &Output::private(self.path.join(name)),
             content,
@@ -206,7 +198,7 @@ impl Folder {
     }
 
     /// A seed from this folder's secrets.
-    pub(super) fn seed(&self, digits: String) -> Result<Seed> {
+    pub(crate) fn seed(&self, digits: String) -> Result<Seed> {
         let mut bytes = Zeroizing::new([0; Seed::LENGTH]);
         let path = self.path.join(SECRETS_FILE);
         hex::decode_to_slice(Zeroizing::new(digits), &mut *bytes)
@@ -214,19 +206,8 @@ impl Folder {
             .map_err(|_| Error::Setup(format!("{} is damaged", path.display())))
     }
 
-    /// The batch seed, the id key and the data key.
-    pub(super) fn client_secrets(&self) -> Result<[Seed; 3]> {
-        let path = self.path.join(SECRETS_FILE);
-        let secrets: ClientSecrets = stored::read(&path, "a client's secrets")?;
-        Ok([
-            self.seed(secrets.batch_seed)?,
-            self.seed(secrets.id_key)?,
-            self.seed(secrets.data_key)?,
-        ])
-    }
-
     /// Fails now if the folder cannot take what the party must save later.
-    pub(super) fn check_writable(&self) -> Result<()> {
+    pub(crate) fn check_writable(&self) -> Result<()> {
         match tempfile::Builder::new().tempfile_in(&self.path) {
             Err(cause) if !self.is_finished()? => Err(Error::Setup(format!(
                 "{} cannot be written ({}); the party saves its state there, so make it writable",
@@ -237,11 +218,27 @@ impl Folder {
         }
     }
 
-    pub(super) fn is_finished(&self) -> Result<bool> {
+    pub(crate) fn is_finished(&self) -> Result<bool> {
         Ok(self.load::<Finished>(FINISHED_FILE)?.is_some())
     }
 
-    pub(super) fn mark_finished(&self) -> Result<()> {
+    pub(crate) fn mark_finished(&self) -> Result<()> {
         self.save(FINISHED_FILE, &Finished {})
+    }
+}
+
+/// Tries for two seconds: a process that was just killed may still hold its lock or its port.
+pub(crate) fn while_busy<T, E>(
+    mut attempt: impl FnMut() -> std::result::Result<T, E>,
+    is_busy: impl Fn(&E) -> bool,
+) -> std::result::Result<T, E> {
+    let deadline = Instant::now() + Duration::from_secs(2);
+    loop {
+        match attempt() {
+            Err(cause) if is_busy(&cause) && Instant::now() < deadline => {
+                std::thread::sleep(Duration::from_millis(50))
+            }
+            outcome => return outcome,
+        }
     }
 }

@@ -1,69 +1,41 @@
-//! The aggregator as a program. Spec: §16.5.
+//! The aggregator's side: it follows the TTP, admits the clients, and says when training is done.
+//! Spec: §16.5.
 
-use std::convert::Infallible;
-use std::path::Path;
 use std::time::Instant;
 
-use super::control::{Control, Layout};
-use super::descent::aggregate;
-use super::folder::CHECKPOINT_FILE;
 use super::follower::{Follower, follow, take_leave};
-use super::link::{Break, Link};
-use super::lobby::{Arrivals, Lobby};
 use super::run::Run;
-use super::settings::with_scheme;
-use super::{Error, Folder, Monitor, Result, one_round};
 use crate::data::Output;
+use crate::net::error::{Error, Result};
+use crate::net::state::{CHECKPOINT_FILE, Control, Folder};
+use crate::net::transport::{Arrivals, InSession, Link, Lobby, SessionEnd};
 use crate::protocol::Party;
-
-/// Runs the aggregator until training ends, and writes the model to `out`.
-pub fn run_aggregator(folder: &Folder, out: &Path, monitor: &mut dyn Monitor) -> Result<()> {
-    if folder.party != Party::Aggregator {
-        return Err(folder.not_of("the aggregator"));
-    }
-    folder.check_writable()?;
-    let output = model_output(folder, out)?;
-    let run = &mut Run::new(folder, monitor);
-    match folder.one_round {
-        Some(options) => one_round::aggregate(run, options, &output),
-        None => with_scheme!(folder.options.scheme, aggregate(run, &output)),
-    }
-}
-
-/// Where the model goes, unless that would replace a file of the folder.
-pub(super) fn model_output(folder: &Folder, out: &Path) -> Result<Output> {
-    let output = Output::new(out, &[])?;
-    if folder.keeps(out) || folder.keeps(output.path()) {
-        let cause = "is one of the aggregator's own files; give another --out";
-        return Err(Error::Setup(format!("{} {cause}", out.display())));
-    }
-    Ok(output)
-}
+use crate::session::control::Start;
 
 /// The aggregator's state under one method.
-pub(super) trait Collector {
+pub(crate) trait Collector {
     /// How many iterations are done.
     fn done(&self) -> u64;
 
     fn is_complete(&self) -> bool;
 
-    /// Trains to the end within one session, on the lobby and the link to the TTP.
+    /// Trains to the end within one session.
     fn train(
         &mut self,
         run: &mut Run,
-        lines: (&Lobby, &mut Link),
-        session: &str,
-        layout: Layout,
-    ) -> std::result::Result<(), Break>;
+        lobby: &Lobby,
+        ttp: &mut Link,
+        start: &Start,
+    ) -> InSession<()>;
 
     /// Writes the model of a complete state.
     fn write_model(&self, run: &mut Run, output: &Output) -> Result<()>;
 }
 
 /// Goes on from `state` until the run ends.
-pub(super) fn collect(run: &mut Run, state: impl Collector, output: &Output) -> Result<()> {
-    let folder = run.folder;
-    if state.is_complete() {
+pub(crate) fn collect(run: &mut Run, state: impl Collector, output: &Output) -> Result<()> {
+    let (folder, was_complete) = (run.folder, state.is_complete());
+    if was_complete {
         state.write_model(run, output)?;
         if folder.is_finished()? {
             take_leave(run, &resume(folder, state.done()));
@@ -74,7 +46,6 @@ pub(super) fn collect(run: &mut Run, state: impl Collector, output: &Output) -> 
                 .into(),
         );
     }
-    let was_complete = state.is_complete();
     let lobby = Lobby::open(folder, |party, first| {
         matches!((party, first), (Party::Client(_), Control::Join { .. }))
     })?;
@@ -114,20 +85,14 @@ struct Program<'a, C> {
 }
 
 impl<C: Collector> Follower for Program<'_, C> {
-    fn greeting(&self, folder: &Folder) -> Control {
-        resume(folder, self.state.done())
+    fn greeting(&self, run: &Run) -> Control {
+        resume(run.folder, self.state.done())
     }
 
-    fn session(
-        &mut self,
-        run: &mut Run,
-        ttp: &mut Link,
-        session: String,
-        layout: Layout,
-    ) -> std::result::Result<Infallible, Break> {
-        let outcome = (self.state.train(run, (&self.lobby, ttp), &session, layout))
+    fn session(&mut self, run: &mut Run, ttp: &mut Link, start: Start) -> InSession {
+        let outcome = (self.state.train(run, &self.lobby, ttp, &start))
             .and_then(|()| Ok(self.state.write_model(run, self.output)?));
-        if let Err(Break::Failed(_)) = outcome {
+        if let Err(SessionEnd::Failed(_)) = outcome {
             // The cause may depend on the weights, and stays here. If this is lost, the TTP times out.
             let _ = ttp.tell(&Control::End {
                 error: Some(String::new()),
@@ -135,39 +100,31 @@ impl<C: Collector> Follower for Program<'_, C> {
         }
         outcome?;
         ttp.tell(&Control::End { error: None })?;
-        ttp.hear()?;
-        Err(ttp.out_of_turn())
+        ttp.hear_end()
     }
 }
 
-/// The links of the `count` clients that join this session, in layout order.
-pub(super) fn admit(
+/// The links of the clients that join this session, in layout order.
+pub(crate) fn admit(
     folder: &Folder,
     lobby: &Lobby,
     ttp: &Link,
-    session: &str,
-    count: usize,
-) -> std::result::Result<Vec<Link>, Break> {
+    start: &Start,
+) -> InSession<Vec<Link>> {
     let (mut joined, deadline) = (Arrivals::new(), Instant::now() + ttp.wait);
     let is_current =
-        |first: &Control| matches!(first, Control::Join { session: id } if id == session);
-    while let Some(absent) = (0..count)
-        .map(Party::Client)
-        .find(|client| !joined.contains_key(client))
-    {
+        |first: &Control| matches!(first, Control::Join { session } if *session == start.session);
+    let clients = || (0..folder.settings.clients.len()).map(Party::Client);
+    while let Some(absent) = clients().find(|client| !joined.contains_key(client)) {
         if !ttp.line.is_quiet() || Instant::now() >= deadline {
             let address = &folder.network.aggregator;
             let cause = format!(
                 "it met the TTP, but did not connect here; check that {address} leads to this aggregator's port"
             );
-            return Err(Break::Lost(absent, cause));
+            return Err(SessionEnd::Lost(absent, cause));
         }
-        joined.extend(
-            lobby
-                .take()
-                .into_iter()
-                .filter(|(_, (_, first))| is_current(first)),
-        );
+        let arrivals = lobby.take().into_iter();
+        joined.extend(arrivals.filter(|(_, (_, first))| is_current(first)));
     }
     let prepare = |(mut link, _): (Link, Control)| {
         link.wait = ttp.wait;

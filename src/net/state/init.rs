@@ -3,14 +3,16 @@
 use std::fs::{self, DirBuilder};
 use std::path::{Path, PathBuf};
 
-use super::folder::{ClientSecrets, PARTY_FILE, PartyFile, SECRETS_FILE};
-use super::one_round::TtpSecrets;
-use super::relay::{KEYS_FILE, Keys};
+use super::certificates::Authority;
+use super::client::ClientSecrets;
+use super::folder::{KEYS_FILE, PARTY_FILE, PartyFile, SECRETS_FILE};
+use super::network::Network;
+use super::relay_keys::RelayKeys;
 use super::settings::Settings;
-use super::tls::Authority;
-use super::{Error, Network, Result};
+use super::ttp::TtpSecrets;
 use crate::data::{Output, stored};
 use crate::encoding::Seed;
+use crate::net::error::{Error, Result};
 use crate::one_round;
 use crate::protocol::Party;
 use crate::training::Options;
@@ -62,7 +64,6 @@ pub fn init_with(
     };
     settings.intersect = intersect;
     let (_, one_round) = settings.options()?;
-    let is_private = one_round.is_some_and(|options| options.budget.is_some());
     network.check_new()?;
     let folder = |party| root.join(settings.name(party));
     if let Some(taken) = settings.parties().map(folder).find(|path| path.exists()) {
@@ -88,12 +89,15 @@ pub fn init_with(
         if let Party::Client(_) = party {
             let secrets = ClientSecrets::new(batch_seed, &id_key, &Seed::from_os()?);
             stored::write(&output(SECRETS_FILE), &secrets)?;
-        } else if party == Party::Ttp && is_private {
+        } else if party == Party::Ttp && settings.is_private() {
             let secrets = TtpSecrets::new(&Seed::from_os()?, &settings);
             stored::write(&output(SECRETS_FILE), &secrets)?;
         }
         if one_round.is_some() {
-            stored::write(&output(KEYS_FILE), &Keys::of(party, &settings, &relay_key))?;
+            stored::write(
+                &output(KEYS_FILE),
+                &RelayKeys::of(party, &settings, &relay_key),
+            )?;
         }
         // Last, so that a folder that was left half written cannot be opened.
         let file = PartyFile {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Error, Result};
+use crate::net::error::{Error, Result, check_length};
 use crate::one_round::privacy::Budget;
 use crate::one_round::{self, Objective};
 use crate::paper::Shape;
@@ -10,15 +10,18 @@ use crate::protocol::{Descent, Model, Party, Ttp};
 use crate::qmife::one_time::OneTime;
 use crate::training::{Length, Options, SchemeName};
 
-pub(super) const TTP: &str = "ttp";
-pub(super) const AGGREGATOR: &str = "aggregator";
+const TTP: &str = "ttp";
+const AGGREGATOR: &str = "aggregator";
+
+/// A control message with these settings.
+pub(crate) type Control = crate::session::control::Control<Settings>;
 
 /// Everything public that the weights depend on, besides the data.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Settings {
+pub(crate) struct Settings {
     /// Random, so that the files of two runs cannot be mixed.
-    pub(super) run: String,
-    pub(super) clients: Vec<String>,
+    pub(crate) run: String,
+    pub(crate) clients: Vec<String>,
     scheme: StoredScheme,
     model: Model,
     l2: String,
@@ -31,7 +34,7 @@ pub(super) struct Settings {
     delta: Option<String>,
     /// Whether the clients train on the ids that all of them have.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(super) intersect: bool,
+    pub(crate) intersect: bool,
 }
 
 /// A program that knows no weighted label would ignore a new key, and draw or expect other noise.
@@ -74,23 +77,6 @@ enum StoredLength {
     Iterations(u64),
 }
 
-/// Calls a function that is generic over the scheme. [`Settings::options`] admits no other for
-/// Algorithm 1.
-macro_rules! with_scheme {
-    ($name:expr, $function:ident($($argument:expr),*)) => {
-        match $name {
-            $crate::training::SchemeName::Agt22 => {
-                $function::<$crate::qmife::agt22::Fitted>($($argument),*)
-            }
-            $crate::training::SchemeName::Sgp => {
-                $function::<$crate::qmife::sgp::Sgp>($($argument),*)
-            }
-            _ => $function::<$crate::qmife::one_time::OneTime>($($argument),*),
-        }
-    };
-}
-pub(super) use with_scheme;
-
 impl DescentSettings {
     fn complete(&self, mut options: Options) -> Result<Options> {
         (options.batch_size, options.least_batch) = (self.batch_size, self.min_batch_size);
@@ -111,7 +97,7 @@ impl DescentSettings {
 }
 
 impl Settings {
-    pub(super) fn new(run: String, clients: &[String], options: &Options) -> Self {
+    pub(crate) fn new(run: String, clients: &[String], options: &Options) -> Self {
         let descent = DescentSettings {
             batch_size: options.batch_size,
             min_batch_size: options.least_batch,
@@ -137,7 +123,7 @@ impl Settings {
         }
     }
 
-    pub(super) fn one_round(run: String, clients: &[String], options: &one_round::Options) -> Self {
+    pub(crate) fn one_round(run: String, clients: &[String], options: &one_round::Options) -> Self {
         let Objective { model, l2, l1 } = options.objective;
         Self {
             run,
@@ -157,12 +143,16 @@ impl Settings {
     }
 
     /// Whether a program that knows only version 1 would run these wrongly.
-    pub(super) fn need_version_2(&self) -> bool {
+    pub(crate) fn need_version_2(&self) -> bool {
         self.scheme.name() == SchemeName::Gram || self.intersect
     }
 
+    pub(crate) fn is_private(&self) -> bool {
+        self.epsilon.is_some()
+    }
+
     /// The settings, as a client shows them to its operator.
-    pub(super) fn summary(&self) -> String {
+    pub(crate) fn summary(&self) -> String {
         let model = format!("{:?}", self.model).to_lowercase();
         let mut text = format!(
             "{model} model, scheme {}, l2 {}, l1 {}",
@@ -199,7 +189,12 @@ impl Settings {
     }
 
     /// The options, and those of one round if that is the method, unless no data could make them work.
-    pub(super) fn options(&self) -> Result<(Options, Option<one_round::Options>)> {
+    pub(crate) fn options(&self) -> Result<(Options, Option<one_round::Options>)> {
+        let rate = self.descent.iter().flat_map(|own| &own.learning_rate);
+        let texts = [&self.run, &self.l2, &self.l1].into_iter().chain(rate);
+        for text in texts.chain(&self.epsilon).chain(&self.delta) {
+            check_length("a setting", text)?;
+        }
         self.check_clients()?;
         let (scheme, weighted_label) = (
             self.scheme.name(),
@@ -245,6 +240,7 @@ impl Settings {
         }
         let mut taken = vec![TTP.to_owned(), AGGREGATOR.to_owned()];
         for name in &self.clients {
+            check_length("a client's name", name)?;
             let is_plain = |c: char| c.is_alphanumeric() || c == '-' || c == '_';
             let cause = if !(1..=64).contains(&name.len()) || !name.chars().all(is_plain) {
                 "must be 1 to 64 bytes of letters, digits, - and _"
@@ -260,18 +256,18 @@ impl Settings {
     }
 
     /// The clients in layout order, and then the aggregator.
-    pub(super) fn followers(&self) -> impl Iterator<Item = Party> + use<> {
+    pub(crate) fn followers(&self) -> impl Iterator<Item = Party> + use<> {
         (0..self.clients.len())
             .map(Party::Client)
             .chain([Party::Aggregator])
     }
 
-    pub(super) fn parties(&self) -> impl Iterator<Item = Party> + use<> {
+    pub(crate) fn parties(&self) -> impl Iterator<Item = Party> + use<> {
         self.followers().chain([Party::Ttp])
     }
 
     /// The name of a party's folder.
-    pub(super) fn name(&self, party: Party) -> &str {
+    pub(crate) fn name(&self, party: Party) -> &str {
         match party {
             Party::Ttp => TTP,
             Party::Aggregator => AGGREGATOR,
@@ -280,7 +276,7 @@ impl Settings {
     }
 
     /// A further cause of changed data: one client's ids decide every client's rows.
-    pub(super) fn or_other_ids(&self) -> &'static str {
+    pub(crate) fn or_other_ids(&self) -> &'static str {
         match self.intersect {
             true => ", or some client's ids have changed, and with them the common ones",
             false => "",
@@ -288,7 +284,7 @@ impl Settings {
     }
 
     /// Parties, as a sentence names them.
-    pub(super) fn describe(&self, parties: impl IntoIterator<Item = Party>) -> String {
+    pub(crate) fn describe(&self, parties: impl IntoIterator<Item = Party>) -> String {
         let describe = |party| match party {
             Party::Ttp => "the TTP".to_owned(),
             Party::Aggregator => "the aggregator".to_owned(),
