@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::proxy::relay;
-use crate::support::{ALL, Run};
+use crate::support::{ALL, MACHINE, Run};
 
 /// Starts the two servers behind relays, and gives the count of bytes that pass.
 fn start_servers(run: &mut Run, delay: Duration) -> Arc<AtomicU64> {
@@ -25,6 +25,7 @@ fn start_servers(run: &mut Run, delay: Duration) -> Arc<AtomicU64> {
 fn the_most_clients_finish_under_delay() {
     use rustix::process::{Resource::Nofile, Rlimit, getrlimit, setrlimit};
 
+    let _alone = MACHINE.write();
     // The relays hold four connections for each client.
     let most = getrlimit(Nofile).maximum;
     setrlimit(

@@ -10,7 +10,7 @@ use serde_json::json;
 use crate::one_round::{ordinary, write_rows};
 use crate::peer::Peer;
 use crate::relay::RANGES;
-use crate::support::{ALL, Run};
+use crate::support::{ALL, MACHINE, Run};
 
 const METHODS: [&str; 3] = ["", "--method one-round", "--method one-round --epsilon 1"];
 const BOTH: [&str; 2] = ["", "--intersect"];
@@ -18,8 +18,9 @@ const BOTH: [&str; 2] = ["", "--intersect"];
 /// Tries every method side by side, as the runs mostly wait. `hang` also gets a way to start
 /// parties. Whatever it gives stays open until all but `victim` have named that one, and no other.
 fn all_name<T>(victim: &str, ids: &[&str], hang: impl Fn(&mut Run, Starter) -> T + Sync) {
+    let _shared = MACHINE.read();
     let attempt = |method: &str, ids: &str| {
-        let mut run = Run::new(&format!("--timeout 6 {method} {ids}"));
+        let mut run = Run::new(&format!("--timeout 8 {method} {ids}"));
         write_rows(&run, 100, ordinary);
         std::fs::write(run.path("r.csv"), RANGES).unwrap();
         let _open = hang(&mut run, &|run, parties| {
@@ -103,6 +104,7 @@ fn an_aggregator_that_hangs_once_it_has_accepted_the_layout_is_named_by_all() {
 
 #[test]
 fn a_party_that_gives_up_first_names_the_hung_one_and_is_not_named_for_leaving() {
+    let _shared = MACHINE.read();
     let mut run = Run::new("--timeout 8");
     run.start(&["ttp", "aggregator", "b"]);
     run.await_log("aggregator", "waiting for client a and client c\n");

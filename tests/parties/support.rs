@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::net::TcpListener;
 use std::path::PathBuf;
 use std::process::{Child, Command, Output};
+use std::sync::RwLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
@@ -15,6 +16,9 @@ use tempfile::TempDir;
 pub const PATIENCE: Duration = Duration::from_secs(120);
 pub const ALL: [&str; 5] = ["ttp", "aggregator", "a", "b", "c"];
 pub const FILES: &str = "--party a.csv --party b.csv --party c.csv --id id";
+/// A test that starts hundreds of processes takes this alone, as it would starve those whose
+/// parties must meet within a short time-out.
+pub static MACHINE: RwLock<()> = RwLock::new(());
 
 /// A free port below those that the system hands out, so that it stays free during a restart.
 pub fn address() -> String {

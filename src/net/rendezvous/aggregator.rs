@@ -46,11 +46,8 @@ pub(crate) fn collect(run: &mut Run, state: impl Collector, output: &Output) -> 
                 .into(),
         );
     }
-    let lobby = Lobby::open(folder, |party, first| {
-        matches!((party, first), (Party::Client(_), Control::Join { .. }))
-    })?;
     let mut program = Program {
-        lobby,
+        lobby: Lobby::open(folder)?,
         output,
         state,
     };

@@ -3,7 +3,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::run::Run;
+use super::run::{ALREADY_FINISHED, Run};
 use crate::net::error::{Error, Result};
 use crate::net::state::Control;
 use crate::net::transport::{InSession, Link, SessionEnd};
@@ -87,7 +87,7 @@ fn attend(run: &mut Run, follower: &mut dyn Follower, ttp: &mut Link) -> InSessi
 
 /// For a party that is started again after the end. The TTP may still await its `Ack`.
 pub(crate) fn take_leave(run: &mut Run, greeting: &Control) {
-    run.note("this run had already finished; `init` prepares a new one".to_owned());
+    run.note(ALREADY_FINISHED.into());
     if let Ok(mut ttp) = Link::dial(run.folder, Party::Ttp, greeting, GRACE)
         && let Err(SessionEnd::Ended(_)) = ttp.hear()
     {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::agreement::{Agreement, agree};
 use super::matching;
-use super::run::Run;
+use super::run::{ALREADY_FINISHED, Run};
 use crate::encoding::Seed;
 use crate::net::error::{Error, Result};
 use crate::net::state::Control;
@@ -24,26 +24,16 @@ type Serve<'a> = &'a mut dyn FnMut(&mut Run, &mut [&mut Link], Agreement) -> InS
 /// Holds sessions until the run ends.
 pub(crate) fn host(run: Run, serve: Serve) -> Result<()> {
     let folder = run.folder;
-    let lobby = Lobby::open(folder, |party, first| {
-        matches!(
-            (party, first),
-            (
-                Party::Client(_),
-                Control::Offer { .. } | Control::Unmatched { .. }
-            ) | (Party::Aggregator, Control::Resume { .. })
-        )
-    })?;
     let mut host = Host {
         run,
-        lobby,
+        lobby: Lobby::open(folder)?,
         present: Arrivals::new(),
         suspects: folder.settings.followers().collect(),
         untold: folder.settings.followers().collect(),
         hint: String::new(),
     };
     if folder.is_finished()? {
-        host.run
-            .note("this run had already finished; `init` prepares a new one".to_owned());
+        host.run.note(ALREADY_FINISHED.into());
         host.announce_end(None, LINGER);
         return Ok(());
     }
@@ -119,20 +109,14 @@ impl Host<'_> {
             let is_report = |control: &Control| matches!(control, Control::Unreachable);
             cut_off.extend(link.unheard().iter().any(is_report).then_some(party));
         }
-        let (peer, cause) = match cut_off.is_empty() {
-            true => (peer, cause.to_owned()),
-            false => {
-                let (who, address) = (
-                    folder.settings.describe(cut_off),
-                    &folder.network.aggregator,
-                );
-                let cause = format!("{who} cannot connect to it at {address}");
-                self.hint =
-                    format!("; earlier, {who} could not connect to the aggregator at {address}");
-                (Party::Aggregator, cause)
-            }
-        };
-        self.run.lose(peer, &cause)
+        if cut_off.is_empty() {
+            return self.run.lose(peer, cause);
+        }
+        let who = folder.settings.describe(cut_off);
+        let address = &folder.network.aggregator;
+        self.hint = format!("; earlier, {who} could not connect to the aggregator at {address}");
+        let cause = format!("{who} cannot connect to it at {address}");
+        self.run.lose(Party::Aggregator, &cause)
     }
 
     /// Waits until every party is connected, and tells those who are whom they wait for.

@@ -9,6 +9,8 @@ use crate::net::monitor::Monitor;
 use crate::net::state::Folder;
 use crate::protocol::Party;
 
+pub(super) const ALREADY_FINISHED: &str =
+    "this run had already finished; `init` prepares a new one";
 /// The pause between two attempts.
 const PAUSE: Duration = Duration::from_millis(50);
 /// After this many sessions in a row without an iteration, the time-out no longer starts afresh.

@@ -32,8 +32,7 @@ pub(crate) struct Lobby(Arc<Shared>);
 struct Shared {
     config: Arc<ServerConfig>,
     peers: Vec<Party>,
-    /// Whether a party may open with a message.
-    admits: fn(Party, &Control) -> bool,
+    owner: Party,
     state: Mutex<State>,
     changed: Condvar,
 }
@@ -66,12 +65,23 @@ impl Processes {
     }
 }
 
+/// Whether a connection may open with `first`.
+fn may_open(first: &Control, from: Party, to: Party) -> bool {
+    let is_client = matches!(from, Party::Client(_));
+    match first {
+        Control::Offer { .. } | Control::Unmatched { .. } => is_client && to == Party::Ttp,
+        Control::Resume { .. } => from == Party::Aggregator && to == Party::Ttp,
+        Control::Join { .. } => is_client && to == Party::Aggregator,
+        _ => false,
+    }
+}
+
 impl Lobby {
-    pub(crate) fn open(folder: &Folder, admits: fn(Party, &Control) -> bool) -> Result<Self> {
+    pub(crate) fn open(folder: &Folder) -> Result<Self> {
         let shared = Arc::new(Shared {
             config: folder.identity.server.clone(),
             peers: folder.settings.followers().collect(),
-            admits,
+            owner: folder.party,
             state: Mutex::default(),
             changed: Condvar::new(),
         });
@@ -137,13 +147,13 @@ impl Shared {
             // Having run out of descriptors is no worse than having no caller.
             let accepted = listener.accept().and_then(|(stream, _)| Line::new(stream));
             match accepted {
-                Ok(line) => self.admit(number, line),
+                Ok(line) => self.take_in(number, line),
                 Err(_) => thread::sleep(POLL),
             }
         }
     }
 
-    fn admit(self: &Arc<Self>, number: u64, line: Line) {
+    fn take_in(self: &Arc<Self>, number: u64, line: Line) {
         let mut state = self.state();
         state.strangers.insert(number, line.clone());
         if state.strangers.len() > MAX_STRANGERS.max(2 * self.peers.len())
@@ -165,7 +175,7 @@ impl Shared {
         let mut state = self.state();
         if state.strangers.remove(&number).is_some()
             && let Some((link, first)) = arrival
-            && (self.admits)(link.peer, &first)
+            && may_open(&first, link.peer, self.owner)
         {
             let processes = state.processes.entry(link.peer).or_default();
             processes.note(link.process.clone());
