@@ -141,7 +141,10 @@ fn an_envelope_that_memory_cannot_hold_twice_is_refused() {
     let mut request = vec![0; 1_100_000_036];
     request[..36].copy_from_slice(&header(197, 1_100_000_000));
     let run = Run::new("--method one-round");
-    assert_refused(ask(&run, "run/a", &request), "needs 1100 MB of memory");
+    assert_refused(
+        ask(&run, "run/a", &request),
+        "memory, which the system refuses",
+    );
 }
 
 #[cfg(all(target_os = "linux", target_pointer_width = "64"))]

@@ -11,6 +11,9 @@
 //! | `aggregator::start` | the layout | the plan to decrypt under |
 //! | `Client::start` | its data's digest, and the noise that it accepted | the role that encrypts |
 //! | `aggregator::finish` | the result | |
+//!
+//! A client's role remembers the instances that it has served. A relay's node may be a new process
+//! each time, so that carrier also keeps them in a file.
 
 pub(crate) mod aggregator;
 mod client;

@@ -34,8 +34,8 @@ pub(crate) fn serve(
 ) -> InSession {
     // 1. The session.
     let (folder, is_solved) = (run.folder, agreement.first > 0);
-    let state = &mut TtpState::load(folder)?;
-    let attempt = ttp.start(state, agreement, run.monitor)?.save(folder)?;
+    let attempt =
+        (ttp.start(&mut TtpState::load(folder)?, agreement, run.monitor)?).save(folder)?;
     let (layout, commitment) = (attempt.layout.clone(), attempt.commitment.clone());
     let wait = begin(run, &attempt.plan);
     let (clients, aggregator) = open_session(links, layout, commitment, wait)?;

@@ -84,7 +84,7 @@ fn commit_to_noise(
     agreement: &Agreement,
     monitor: &mut dyn Monitor,
 ) -> Result<Option<(Seed, String)>> {
-    let Some((budget, (key, own_digest))) = options.budget.zip(state.noise_key.as_ref()) else {
+    let Some(budget) = options.budget else {
         return Ok(None);
     };
     let (settings, old, digests) = (&state.settings, &state.release, &agreement.data_digests);
@@ -105,6 +105,9 @@ fn commit_to_noise(
     }
 
     // 2. The key. With the same settings and data, nothing else can change the seed.
+    let Some((key, own_digest)) = &state.noise_key else {
+        return refuse("the TTP has no key for its noise".into());
+    };
     let seed = noise_seed(key, budget, options.weighted_label, digests);
     let commitment = noise_commitment(&seed);
     // No release made a run with a weighted label and no digest.

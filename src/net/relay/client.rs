@@ -77,8 +77,9 @@ pub fn answer_as_client(
         Instance,
         "the key was made for other data, ranges or settings than this client has now; start the run again"
     );
-    let Control::Start(start) = decode_control(start)? else {
-        return Err(malformed().into());
+    let start = match decode_control(start)? {
+        Control::Start(start) if start.layout.fits(&folder.settings) => start,
+        _ => return Err(malformed().into()),
     };
     let plan = plan_of(&start.layout, &options)?;
     let pending = client.start(&start, monitor)?;
@@ -93,8 +94,8 @@ pub fn answer_as_client(
         Reuse,
         "this client already encrypted under instance {instance}; start the run again"
     );
-    let (_, role) = pending.save(folder)?;
     folder.save(SERVED_FILE, &served)?;
+    let (_, role) = pending.save(folder)?;
 
     // 4. Enc.
     let parts = encode_all(role.encrypt(key)?)?;

@@ -61,8 +61,8 @@ pub fn answer_as_ttp(
     monitor.planned(&plan_of(&agreement.layout, &options)?);
 
     // 3. The record.
-    let (mut ttp, state) = (Ttp::new(options), &mut TtpState::load(folder)?);
-    let attempt = ttp.start(state, agreement, monitor)?.save(folder)?;
+    let mut ttp = Ttp::new(options);
+    let attempt = (ttp.start(&mut TtpState::load(folder)?, agreement, monitor)?).save(folder)?;
 
     // 4. The encryption keys.
     let (function_key, keys) = ttp.setup(&attempt, Seed::from_os()?)?;

@@ -45,15 +45,15 @@ impl Stored for Finished {}
 
 /// A folder that [`init`](crate::net::init) wrote. No other process can open it meanwhile.
 pub struct Folder {
-    pub(crate) path: PathBuf,
-    pub(crate) party: Party,
-    pub(crate) network: Network,
-    pub(crate) settings: Settings,
-    pub(crate) options: Options,
-    pub(crate) one_round: Option<one_round::Options>,
-    pub(crate) identity: Identity,
+    pub(in crate::net) path: PathBuf,
+    pub(in crate::net) party: Party,
+    pub(in crate::net) network: Network,
+    pub(in crate::net) settings: Settings,
+    pub(in crate::net) options: Options,
+    pub(in crate::net) one_round: Option<one_round::Options>,
+    pub(in crate::net) identity: Identity,
     /// Tells this process from one on a copy of the folder.
-    pub(crate) process: String,
+    pub(in crate::net) process: String,
     listen: Option<String>,
     _lock: File,
 }
@@ -128,11 +128,11 @@ impl Folder {
         self.listen = Some(address);
     }
 
-    pub(crate) fn timeout(&self) -> Duration {
+    pub(in crate::net) fn timeout(&self) -> Duration {
         Duration::from_secs(self.network.timeout.into())
     }
 
-    pub(crate) fn address_of(&self, party: Party) -> &str {
+    pub(in crate::net) fn address_of(&self, party: Party) -> &str {
         match (&self.listen, party) {
             (Some(listen), _) if party == self.party => listen,
             (_, Party::Ttp) => &self.network.ttp,
@@ -141,7 +141,7 @@ impl Folder {
     }
 
     /// Refuses the folder of any other party.
-    pub(crate) fn check_owner(&self, party: Party) -> Result<()> {
+    pub(in crate::net) fn check_owner(&self, party: Party) -> Result<()> {
         match self.party == party {
             true => Ok(()),
             false => Err(self.not_of(&self.settings.describe([party]))),
@@ -149,7 +149,7 @@ impl Folder {
     }
 
     /// The owner's number, if it is a client.
-    pub(crate) fn client(&self) -> Result<usize> {
+    pub(in crate::net) fn client(&self) -> Result<usize> {
         match self.party {
             Party::Client(number) => Ok(number),
             _ => Err(self.not_of("a client")),
@@ -162,7 +162,7 @@ impl Folder {
     }
 
     /// Where the model goes, unless that is, or will be, a file of this folder.
-    pub(crate) fn model_output(&self, out: &Path) -> Result<Output> {
+    pub(in crate::net) fn model_output(&self, out: &Path) -> Result<Output> {
         let is_own = |path: &Path| {
             let names = [PARTY_FILE, CHECKPOINT_FILE, FINISHED_FILE, KEYS_FILE];
             let parent = Path::new(".").join(path).parent().map(Path::canonicalize);
@@ -177,7 +177,7 @@ impl Folder {
         Ok(output)
     }
 
-    pub(crate) fn load<T: Stored>(&self, name: &str) -> Result<Option<T>> {
+    pub(in crate::net) fn load<T: Stored>(&self, name: &str) -> Result<Option<T>> {
         let path = self.path.join(name);
         let read = || stored::read(&path, "as this party saved it");
         let cure = match name {
@@ -190,7 +190,7 @@ impl Folder {
         read.map_err(|cause| Error::Setup(format!("{cause}; {cure}")))
     }
 
-    pub(crate) fn save(&self, name: &str, content: &impl Stored) -> Result<()> {
+    pub(in crate::net) fn save(&self, name: &str, content: &impl Stored) -> Result<()> {
         Ok(stored::write(
             &Output::private(self.path.join(name)),
             content,
@@ -198,7 +198,7 @@ impl Folder {
     }
 
     /// A seed from this folder's secrets.
-    pub(crate) fn seed(&self, digits: String) -> Result<Seed> {
+    pub(in crate::net) fn seed(&self, digits: String) -> Result<Seed> {
         let mut bytes = Zeroizing::new([0; Seed::LENGTH]);
         let path = self.path.join(SECRETS_FILE);
         hex::decode_to_slice(Zeroizing::new(digits), &mut *bytes)
@@ -207,7 +207,7 @@ impl Folder {
     }
 
     /// Fails now if the folder cannot take what the party must save later.
-    pub(crate) fn check_writable(&self) -> Result<()> {
+    pub(in crate::net) fn check_writable(&self) -> Result<()> {
         match tempfile::Builder::new().tempfile_in(&self.path) {
             Err(cause) if !self.is_finished()? => Err(Error::Setup(format!(
                 "{} cannot be written ({}); the party saves its state there, so make it writable",
@@ -218,11 +218,11 @@ impl Folder {
         }
     }
 
-    pub(crate) fn is_finished(&self) -> Result<bool> {
+    pub(in crate::net) fn is_finished(&self) -> Result<bool> {
         Ok(self.load::<Finished>(FINISHED_FILE)?.is_some())
     }
 
-    pub(crate) fn mark_finished(&self) -> Result<()> {
+    pub(in crate::net) fn mark_finished(&self) -> Result<()> {
         self.save(FINISHED_FILE, &Finished {})
     }
 }
