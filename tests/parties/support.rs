@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::net::TcpListener;
 use std::path::PathBuf;
 use std::process::{Child, Command, Output};
+use std::sync::RwLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
@@ -15,6 +16,9 @@ use tempfile::TempDir;
 pub const PATIENCE: Duration = Duration::from_secs(120);
 pub const ALL: [&str; 5] = ["ttp", "aggregator", "a", "b", "c"];
 pub const FILES: &str = "--party a.csv --party b.csv --party c.csv --id id";
+/// A test that starts hundreds of processes takes this alone, as it would starve those whose
+/// parties must meet within a short time-out.
+pub static MACHINE: RwLock<()> = RwLock::new(());
 
 /// A free port below those that the system hands out, so that it stays free during a restart.
 pub fn address() -> String {
@@ -95,7 +99,7 @@ impl Run {
         fs::write(self.path(name), change(&self.read(name))).unwrap();
     }
 
-    fn command(&self, line: &str) -> Command {
+    pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_sfedv"));
         command
             .current_dir(&self.desk)
@@ -182,6 +186,12 @@ impl Run {
             child.kill().unwrap();
             child.wait().unwrap();
         }
+    }
+
+    #[cfg(unix)]
+    pub fn signal(&self, party: &str, signal: rustix::process::Signal) {
+        let pid = rustix::process::Pid::from_child(&self.children[party]);
+        rustix::process::kill_process(pid, signal).unwrap();
     }
 
     /// What the party's latest process has written.
