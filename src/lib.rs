@@ -24,7 +24,11 @@ pub mod data;
 pub mod encoding;
 mod error;
 pub mod fedv;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod flags;
 mod matching;
+mod memory;
 #[cfg(feature = "net")]
 pub mod net;
 pub mod one_round;
@@ -36,6 +40,7 @@ mod threads;
 pub mod training;
 
 pub use error::{Error, ErrorClass, Result};
+pub use threads::start_threads;
 
 /// The version of `spec/` that this release implements.
 pub const SPEC_VERSION: u32 = 1;

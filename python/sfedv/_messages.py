@@ -22,6 +22,11 @@ _CURES = [
 ]
 
 
+def _shortened(line: str) -> str:
+    """A name or a parameter that a line quotes may be of any length. Its end has the cure."""
+    return line if len(line) <= 2000 else f"{line[:1000]}…{line[-1000:]}"
+
+
 class Error(ValueError):
     """A refusal.
 
@@ -32,7 +37,7 @@ class Error(ValueError):
     __module__ = "sfedv"
 
     def __init__(self, message: str, error_class: str) -> None:
-        super().__init__(message, error_class)
+        super().__init__("\n".join(map(_shortened, message.split("\n"))), error_class)
         self.error_class = error_class
 
     def __str__(self) -> str:

@@ -4,39 +4,19 @@ use std::path::PathBuf;
 
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyList};
-use sfedv::data::{Dataset, Estimate, Missing, ModelFile, Output, Ranges, Reading, Series, Values};
+use pyo3::types::PyByteArray;
+use sfedv::data::{Estimate, Event, Missing, ModelFile, Output, Ranges, Reading};
+use sfedv::flags::TrainingFlags;
+use sfedv::paper::sigmoid;
 
-use crate::console::note;
-use crate::flags::{Method, TrainingFlags, usage};
-use crate::{parse, train, worker};
-
-/// A name, and either an array of binary64 numbers or a list of strings.
-type Column<'py> = (String, Bound<'py, PyAny>);
+use crate::arrays::{Column, all_series, array, numbers, series};
+use crate::parse;
+use crate::worker::{self, note};
 
 #[derive(FromPyObject)]
 pub enum GivenRanges<'py> {
     File(PathBuf),
     Listed(Vec<Column<'py>>),
-}
-
-/// Copies, since Python may change an array while the work goes on.
-fn series((name, cells): Column) -> PyResult<Series> {
-    let values = match cells.is_instance_of::<PyList>() {
-        true => Values::Texts(cells.extract()?),
-        false => Values::Numbers(PyBuffer::get(&cells)?.to_vec(cells.py())?),
-    };
-    cells.py().check_signals()?;
-    Ok(Series { name, values })
-}
-
-fn all_series(columns: Vec<Column>) -> PyResult<Vec<Series>> {
-    columns.into_iter().map(series).collect()
-}
-
-fn array(py: Python, values: impl IntoIterator<Item = f64>) -> Bound<PyByteArray> {
-    let bytes: Vec<u8> = values.into_iter().flat_map(f64::to_ne_bytes).collect();
-    PyByteArray::new(py, &bytes)
 }
 
 /// What `sfedv train` does with these flags, once it has read its files. `categories` are the
@@ -62,24 +42,23 @@ pub fn fit(
         None => (None, None),
     };
     worker::run(py, move || {
-        let flags: TrainingFlags = parse(flags)?;
-        let (method, notes) = (flags.method()?, |text: &str| note(text));
-        let is_private = matches!(method, Method::OneRound(options) if options.budget.is_some());
+        let method = parse::<TrainingFlags>(flags)?.method()?;
         let mut reading = Reading::default();
         reading.missing = fills.then_some(Missing::Mean);
         (reading.categorical, reading.not_missing) = categories;
-        reading.ranges = match (is_private, file, listed) {
-            (false, None, None) => None,
-            (false, ..) => return usage("--ranges needs --method one-round and --epsilon"),
-            (true, Some(path), _) => Some(Ranges::read(&path, None, &notes)?),
-            (true, _, Some(columns)) => Some(Ranges::listed(&columns)?),
-            (true, ..) => {
-                return usage("--epsilon needs --ranges, with each column's public range");
-            }
+        reading.ranges = match (file, listed) {
+            (None, None) => None,
+            // They are refused whatever they hold.
+            _ if !method.is_private() => Some(Ranges::listed(&[])?),
+            (Some(path), _) => Some(Ranges::read(&path, None, &note)?),
+            (_, Some(columns)) => Some(Ranges::listed(&columns)?),
         };
-        let dataset = Dataset::from_series(parties, label, &reading, flags.model, &notes)?;
-        let trained = train::train(method, flags.descent.seed, &dataset)?;
-        Ok(trained.model.to_json()?)
+        let mut watch = |event: Event| match event {
+            Event::Notice(notice) => note(&notice.to_string()),
+            _ => worker::stop_if_abandoned(),
+        };
+        let report = method.train_on_arrays(parties, label, &reading, &mut watch)?;
+        Ok(report.model.to_json()?)
     })
 }
 
@@ -94,9 +73,9 @@ pub fn scores<'py>(
     let columns = all_series(columns)?;
     let work = move || {
         let model = ModelFile::from_json(&model)?;
-        Ok(model.score_series_noting(rows, &columns, &|text| note(text))?)
+        Ok(model.score_series_noting(rows, &columns, &note)?)
     };
-    Ok(array(py, worker::run(py, work)?))
+    array(py, &worker::run(py, work)?)
 }
 
 /// A name, a coefficient, and any standard error, interval and p-value.
@@ -106,7 +85,7 @@ type Row = (String, f64, Option<f64>, Option<[f64; 2]>, Option<f64>);
 #[pyfunction]
 pub fn estimates(py: Python, model: String) -> PyResult<Vec<Row>> {
     worker::run(py, move || {
-        let estimates = ModelFile::from_json(&model)?.estimates(&|text| note(text))?;
+        let estimates = ModelFile::from_json(&model)?.estimates(&note)?;
         let row = |own: Estimate| {
             (
                 own.name,
@@ -123,8 +102,9 @@ pub fn estimates(py: Python, model: String) -> PyResult<Vec<Row>> {
 /// The probability for each of these log-odds. Spec: §16.2.
 #[pyfunction]
 pub fn probabilities(py: Python, scores: PyBuffer<f64>) -> PyResult<Bound<PyByteArray>> {
-    let scores = scores.to_vec(py)?.into_iter();
-    Ok(array(py, scores.map(|score| 1.0 / (1.0 + (-score).exp()))))
+    let mut values = numbers(py, &scores)?;
+    values.iter_mut().for_each(|value| *value = sigmoid(*value));
+    array(py, &values)
 }
 
 #[pyfunction]

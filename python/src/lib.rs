@@ -1,26 +1,13 @@
 //! The module `sfedv._native`. It converts values, and leaves all work to the crate `sfedv`.
 
-mod console;
+mod arrays;
 mod estimators;
 mod relay;
 mod worker;
 
-// The command's own flags, training and warnings, so that Python cannot drift from it.
-#[path = "../../src/bin/sfedv/flags.rs"]
-mod flags;
-#[path = "../../src/bin/sfedv/reading.rs"]
-mod reading;
-#[path = "../../src/bin/sfedv/train.rs"]
-#[expect(dead_code, reason = "Python has no use for the files and the summary")]
-mod train;
-#[path = "../../src/bin/sfedv/warnings.rs"]
-mod warnings;
-
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-
-type Failure = Box<dyn std::error::Error + Send + Sync>;
-type Outcome<T = ()> = Result<T, Failure>;
+use sfedv::flags::Outcome;
 
 /// Reads flags as the command does.
 fn parse<T: clap::Args>(flags: Vec<String>) -> Outcome<T> {

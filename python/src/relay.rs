@@ -7,16 +7,14 @@ use clap::Args;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
-use sfedv::data::ModelFile;
+use sfedv::data::{Method, ModelFile, Notice};
 use sfedv::encoding::SecretBytes;
+use sfedv::flags::{ReadingFlags, TrainingFlags, usage};
 use sfedv::net::{self, Folder, Monitor, Network, relay};
 use sfedv::one_round::{Plan, Solution};
 use sfedv::training::SchemeName;
 
-use crate::console::note;
-use crate::flags::{Method, TrainingFlags, usage};
-use crate::reading::ReadingFlags;
-use crate::warnings::{warn_of_round, warn_of_scheme, warn_of_solution, warn_of_spending};
+use crate::worker::{note, tell};
 use crate::{Outcome, parse, worker};
 
 /// What `sfedv client` is told of its file.
@@ -42,12 +40,12 @@ impl Monitor for Notes {
     fn reached(&mut self, _: u64) {}
 
     fn planned(&mut self, plan: &Plan) {
-        warn_of_scheme(SchemeName::Gram);
-        warn_of_round(plan);
+        tell(Notice::of_scheme(SchemeName::Gram));
+        tell(Notice::of_round(plan));
     }
 
     fn solved(&mut self, plan: &Plan, solution: &Solution, model: &ModelFile) {
-        warn_of_solution(plan, solution, model);
+        tell(Notice::of_solution(plan, solution, model));
     }
 }
 
@@ -75,8 +73,8 @@ pub fn init(
         };
         let method = net::Method::OneRound(&options);
         let folders = net::init_with(&root, &clients, &network, method, false)?;
-        options.budget.inspect(|&budget| warn_of_spending(budget));
-        warn_of_scheme(options.scheme);
+        tell(options.budget.map(Notice::of_budget));
+        tell(Notice::of_scheme(options.scheme));
         Ok(folders)
     })
 }
@@ -99,7 +97,7 @@ pub fn answer_as_client(
     let work = move || {
         let (folder, flags) = (Folder::open(&folder)?, parse::<ClientFlags>(flags)?);
         let is_private = folder.one_round().is_some_and(|run| run.budget.is_some());
-        let reading = flags.reading.reading(flags.label, is_private)?;
+        let reading = flags.reading.reading(flags.label, is_private, &note)?;
         let reply = relay::answer_as_client(&folder, &flags.data, &reading, &request, &mut Notes);
         Ok(reply?)
     };

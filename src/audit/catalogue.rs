@@ -1,7 +1,7 @@
 //! Every demonstration, with its documented verdict. Names are stable, and `docs/audit.md` lists them.
 
-use super::Verdict::{self, Holds, Leaks};
 use super::lab::Lab;
+use super::trial::Verdict::{self, Holds, Leaks};
 use super::trial::{Outcome, Trial};
 use super::{costs, gradients, groups, guards, leaks, neighbours, private, rare};
 use crate::error::Result;

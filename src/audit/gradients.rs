@@ -1,7 +1,8 @@
 //! The demonstrations that need nothing but the gradients. Spec: §11.3.
 
-use super::lab::{Lab, Run, Truth, dot};
+use super::lab::{Lab, Run, Truth};
 use super::recover::gradients::{moments, row};
+use super::recover::solve::dot;
 use super::trial::{Outcome, Trial};
 use super::view::Transcript;
 use crate::error::Result;

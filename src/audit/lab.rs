@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use super::counted::{Counted, take_calls};
 use super::history::Histories;
+use super::recover::solve::dot;
 use super::view::{Transcript, View};
 use crate::encoding::{Bounds, Seed};
 use crate::error::Result;
@@ -98,11 +99,6 @@ impl Truth {
         };
         (0..shape.clients()).map(table).collect()
     }
-}
-
-pub(super) fn dot(a: &[i64], b: &[i64]) -> i128 {
-    let terms = a.iter().zip(b);
-    terms.map(|(&a, &b)| i128::from(a) * i128::from(b)).sum()
 }
 
 /// Calls of one scheme's Enc at each client, and of its Dec at the aggregator.

@@ -31,23 +31,9 @@ use self::catalogue::{CATALOGUE, Entry};
 pub use self::costs::Cost;
 use self::lab::Lab;
 use self::trial::Trial;
+pub use self::trial::Verdict;
 use crate::error::{Result, ensure};
 use crate::training::SchemeName;
-
-/// The outcome of a demonstration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Verdict {
-    /// The party recovered the true values.
-    Leaks,
-    /// The protection or the count is as claimed.
-    Holds,
-    /// The demonstration did not show its claim.
-    NotShown,
-    /// The control showed the claim too, or could not run, so the demonstration proves nothing.
-    ControlFailed,
-}
 
 /// One demonstration under one scheme.
 #[derive(Clone, Debug, Serialize)]

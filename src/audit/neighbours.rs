@@ -3,9 +3,10 @@
 //! (ε, δ)-privacy says that a test which fires with probability `p` on one table fires with at most
 //! `e^ε·p + δ` on its neighbour.
 
-use super::lab::{Lab, dot};
+use super::lab::Lab;
 use super::private::{EPSILON, budget};
 use super::recover::round::leaning;
+use super::recover::solve::dot;
 use super::round::Pooled;
 use super::trial::{Outcome, Trial};
 use crate::encoding::Decimal;

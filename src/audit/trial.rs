@@ -2,7 +2,24 @@
 
 use std::fmt::Debug;
 
+use serde::Serialize;
+
 use crate::error::{ErrorClass, Result};
+
+/// The outcome of a demonstration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The party recovered the true values.
+    Leaks,
+    /// The protection or the count is as claimed.
+    Holds,
+    /// The demonstration did not show its claim.
+    NotShown,
+    /// The control showed the claim too, or could not run, so the demonstration proves nothing.
+    ControlFailed,
+}
 
 /// Whether the cause that a claim names is present.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -16,6 +16,7 @@
 //! | `dataset` | the parties' columns, joined and ready for training |
 //! | `metrics` | judging scores |
 //! | `model` | the model file, and predicting |
+//! | `train` | what the command `train` does; start at [`Method`] |
 
 mod checks;
 mod csv;
@@ -23,9 +24,11 @@ mod dataset;
 mod error;
 mod metrics;
 mod model;
+mod room;
 mod schema;
 mod sheet;
 mod store;
+mod train;
 
 pub use self::csv::text::Encoding;
 #[cfg(feature = "net")]
@@ -53,3 +56,7 @@ pub use sheet::from_arrays::{Series, Values};
 pub use store::output::Output;
 #[cfg(feature = "net")]
 pub(crate) use store::stored;
+pub use train::event::Event;
+pub use train::method::Method;
+pub use train::notice::Notice;
+pub use train::report::{Report, TrainError};

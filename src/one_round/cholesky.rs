@@ -2,7 +2,7 @@
 //!
 //! Timing: variable; the aggregator knows the matrix.
 
-/// `L`, with `L·Lᵀ` the matrix on the unknowns that were kept.
+/// `T`, with `T·Tᵀ` the matrix on the unknowns that were kept.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Factor {
     /// Row `j` has `j + 1` entries.
@@ -20,11 +20,13 @@ pub(super) fn subtract_products(start: f64, a: &[f64], b: &[f64]) -> f64 {
 impl Factor {
     /// ```text
     /// for each unknown k:
-    /// 1  l = L⁻¹·(row k on the kept unknowns), and the pivot is A[k][k] − ⟨l, l⟩
-    /// 2  β = L⁻ᵀ·l is the best combination of the kept columns, and v = 1 + Σ|β|
+    /// 1  l = T⁻¹·(row k on the kept unknowns), and the pivot is A[k][k] − ⟨l, l⟩
+    /// 2  β = T⁻ᵀ·l is the best combination of the kept columns, and v = 1 + Σ|β|
     /// 3  keep k if the pivot is above τ·v², which is more than rounding could leave
     /// ```
-    pub(super) fn new(matrix: &[Vec<f64>], tolerance: f64) -> Self {
+    ///
+    /// `reached` is told how many unknowns are done.
+    pub(super) fn new(matrix: &[Vec<f64>], tolerance: f64, reached: &mut dyn FnMut(u64)) -> Self {
         let mut factor = Self::default();
         for (k, row) in matrix.iter().enumerate() {
             // 1. What the kept columns leave unexplained.
@@ -44,6 +46,7 @@ impl Factor {
                     .for_each(|(sum, beta)| *sum += beta * beta / pivot);
                 factor.inverse_diagonal.push(1.0 / pivot);
             }
+            reached(k as u64 + 1);
         }
         factor
     }
@@ -57,7 +60,7 @@ impl Factor {
         solution
     }
 
-    /// `L⁻¹` times the kept entries of `b`.
+    /// `T⁻¹` times the kept entries of `b`.
     pub(super) fn forward(&self, b: &[f64]) -> Vec<f64> {
         let mut x = Vec::with_capacity(self.kept.len() + 1);
         for (&k, row) in self.kept.iter().zip(&self.rows) {
@@ -66,7 +69,7 @@ impl Factor {
         x
     }
 
-    /// `L⁻ᵀ·x`.
+    /// `T⁻ᵀ·x`.
     fn backward(&self, mut x: Vec<f64>) -> Vec<f64> {
         for (j, row) in self.rows.iter().enumerate().rev() {
             let last = x[j] / row[j];

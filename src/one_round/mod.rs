@@ -34,6 +34,8 @@ mod uncertainty;
 pub use coding::{Coding, Codings};
 pub use moments::Moments;
 pub use plan::Plan;
+#[cfg(feature = "data")]
+pub(crate) use solve::Solving;
 pub use solve::{Objective, Solution};
 pub use table::Table;
 pub use training::{Options, Training};

@@ -1,4 +1,4 @@
-//! `G + N`: all that the aggregator learns. Spec: §18.3.
+//! `G + Ξ`: all that the aggregator learns. Spec: §18.3.
 //!
 //! Timing: variable; the aggregator knows the result.
 

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::privacy::{Budget, Noise};
 use crate::error::{Result, ensure};
+use crate::memory;
 use crate::paper::Shape;
 use crate::protocol;
 
@@ -182,6 +183,13 @@ impl Plan {
     pub(crate) fn triangle(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         let n = self.columns();
         (0..n).flat_map(move |f| (f..n).map(move |g| (f, g)))
+    }
+
+    /// Refuses a run for which the system lacks `size` bytes for each of the `n²` entries.
+    pub(crate) fn check_room_for_matrices(&self, size: usize) -> Result<()> {
+        let n = self.columns();
+        let what = format_args!("the sums of products of {} features", n - 2);
+        memory::check(n * n, size, what, "use fewer columns or levels")
     }
 
     pub(crate) fn triangle_length(&self) -> usize {

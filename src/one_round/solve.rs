@@ -41,6 +41,17 @@ pub struct Solution {
     pub(crate) covariance: Option<Covariance>,
 }
 
+/// How far a solve has come.
+#[cfg_attr(not(feature = "data"), expect(dead_code))]
+pub(crate) enum Solving {
+    /// So many of a factorisation's so many columns.
+    Columns(u64, u64),
+    /// So many of at most so many sweeps.
+    Sweeps(u64, u64),
+}
+
+type Watch<'a> = &'a mut dyn FnMut(Solving);
+
 const ONE: f64 = (1u64 << Descent::FRACTION_BITS) as f64;
 const MAX_WEIGHT: f64 = (1u64 << 40) as f64;
 
@@ -76,11 +87,17 @@ fn with_diagonal(matrix: &[Vec<f64>], addend: f64) -> Vec<Vec<f64>> {
     matrix
 }
 
+fn factorise(matrix: &[Vec<f64>], tolerance: f64, watch: Watch) -> Factor {
+    let mut reached = |done| watch(Solving::Columns(done, matrix.len() as u64));
+    Factor::new(matrix, tolerance, &mut reached)
+}
+
 /// Noise can make the matrix indefinite. This adds the least number of steps to the diagonal at
 /// which it has a factor, and two more. Spec: §19.6.
-fn repair(matrix: &[Vec<f64>], step: f64) -> Result<Vec<Vec<f64>>> {
+fn repair(matrix: &[Vec<f64>], step: f64, watch: Watch) -> Result<Vec<Vec<f64>>> {
     let shifted = |steps: u8| with_diagonal(matrix, f64::from(steps) * step);
-    let is_definite = |&steps: &u8| Factor::new(&shifted(steps), 0.0).kept.len() == matrix.len();
+    let is_definite =
+        |&steps: &u8| factorise(&shifted(steps), 0.0, watch).kept.len() == matrix.len();
     let cause = "the sums that were decrypted are further from any table's than noise can explain";
     let least = (0..=64).find(is_definite);
     Ok(shifted(
@@ -90,9 +107,16 @@ fn repair(matrix: &[Vec<f64>], step: f64) -> Result<Vec<Vec<f64>>> {
 
 /// Minimises one weight at a time, and says whether the weights came to rest. Unknown 0 is the
 /// intercept, which has no penalty. Spec: §18.9.
-fn coordinate_descent(matrix: &[Vec<f64>], b: &[f64], penalty: f64) -> Result<(Vec<f64>, bool)> {
+fn coordinate_descent(
+    matrix: &[Vec<f64>],
+    b: &[f64],
+    penalty: f64,
+    watch: Watch,
+) -> Result<(Vec<f64>, bool)> {
     let mut w = vec![0.0; b.len()];
-    for _ in 0..((1 << 34) / (b.len() as u64).pow(2)).min(1 << 20) {
+    let most = ((1 << 34) / (b.len() as u64).pow(2)).min(1 << 20);
+    for sweep in 0..most {
+        watch(Solving::Sweeps(sweep, most));
         let mut has_moved = false;
         for (k, row) in matrix.iter().enumerate().filter(|(k, row)| row[*k] > 0.0) {
             let old = std::mem::take(&mut w[k]);
@@ -110,6 +134,11 @@ fn coordinate_descent(matrix: &[Vec<f64>], b: &[f64], penalty: f64) -> Result<(V
 
 impl Objective {
     /// The weights that minimise this on the rows behind `moments`.
+    pub fn solve(&self, moments: &Moments) -> Result<Solution> {
+        self.solve_watched(moments, &mut |_| {})
+    }
+
+    /// The same, telling `watch` how far it has come.
     ///
     /// ```text
     /// 1  order the unknowns with the intercept first, so that it is never the one dropped
@@ -119,10 +148,12 @@ impl Objective {
     /// 5  round the weights
     /// 6  for a linear model from exact sums, find their standard errors
     /// ```
-    pub fn solve(&self, moments: &Moments) -> Result<Solution> {
+    pub(crate) fn solve_watched(&self, moments: &Moments, watch: Watch) -> Result<Solution> {
         // 1. The unknowns.
         let plan = moments.plan();
         let (intercept, width) = (plan.intercept(), plan.columns() - 1);
+        // The matrix, a shifted copy, and a factor of half the size.
+        plan.check_room_for_matrices(20)?;
         let others = (0..width).filter(|&weight| weight != intercept);
         let order: Vec<usize> = [intercept].into_iter().chain(others).collect();
         let columns: Vec<usize> = order.iter().map(|&k| column_of(plan, k)).collect();
@@ -143,7 +174,11 @@ impl Objective {
         let mut tolerance = 0.0;
         if let Some(noise) = plan.noise() {
             let deviation = noise.deviation() as f64 / plan.unit() as f64;
-            matrix = repair(&matrix, deviation * (plan.columns() as f64).sqrt() / 4.0)?;
+            matrix = repair(
+                &matrix,
+                deviation * (plan.columns() as f64).sqrt() / 4.0,
+                watch,
+            )?;
         } else {
             tolerance = half_to_the(2 * plan.bits() - 4) + half_to_the(48);
         }
@@ -151,9 +186,9 @@ impl Objective {
         // 4. The solve.
         let (kept, factor, (w, converged)) = if nu > 0.0 {
             let kept = (0..width).filter(|&k| matrix[k][k] > 0.0).collect();
-            (kept, None, coordinate_descent(&matrix, &b, nu)?)
+            (kept, None, coordinate_descent(&matrix, &b, nu, watch)?)
         } else {
-            let factor = Factor::new(&matrix, tolerance);
+            let factor = factorise(&matrix, tolerance, watch);
             let w = factor.solve(&b);
             (factor.kept.clone(), Some(factor), (w, true))
         };

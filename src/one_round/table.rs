@@ -4,8 +4,8 @@ use super::{Codings, Plan};
 use crate::encoding::{Secret, declassify};
 use crate::error::{Result, ensure};
 use crate::protocol::encode_column_vartime;
-use crate::threads;
 use crate::training::PartyData;
+use crate::{memory, threads};
 
 /// A client's encoded columns. At the label holder the last two are the intercept and the label.
 #[derive(Debug)]
@@ -67,7 +67,14 @@ impl Table {
             coding.check()?;
             parts.extend((0..coding.width()).map(|part| (values, *coding, part)));
         }
-        let size = parts.len().saturating_mul(plan.rows());
+        // The columns, eight more for the check and for scoring the rows, and the client's tags.
+        let (rows, count) = (plan.rows(), parts.len());
+        let words = rows
+            .saturating_mul(count + 8)
+            .saturating_add(2 * count * plan.columns());
+        let what = format_args!("encoding {rows} rows of {} features", codings.width());
+        memory::check(words, 8, what, "use fewer rows, columns or levels")?;
+        let size = count.saturating_mul(rows);
         let columns = threads::map(size, parts, |(values, coding, part)| {
             threads::vectorised(
                 #[inline(always)]

@@ -120,10 +120,17 @@ impl Training {
     /// Timing: as the roles that it runs.
     pub fn run(self, observer: &mut dyn Observer) -> Result<Solution> {
         let objective = self.options.objective;
-        objective.solve(&self.moments(&Seed::from_os()?, observer)?)
+        objective.solve(&self.fresh_moments(observer)?)
     }
 
-    /// `G + N`, with the noise from `noise`. One seed on two tables would give their difference.
+    /// All of [`Training::run`] but the solve.
+    ///
+    /// Timing: as the roles that it runs.
+    pub(crate) fn fresh_moments(self, observer: &mut dyn Observer) -> Result<Moments> {
+        self.moments(&Seed::from_os()?, observer)
+    }
+
+    /// `G + Ξ`, with the noise from `noise`. One seed on two tables would give their difference.
     ///
     /// Timing: as the roles that it runs; `noise` is secret.
     pub(crate) fn moments(self, noise: &Seed, observer: &mut dyn Observer) -> Result<Moments> {

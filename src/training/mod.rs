@@ -26,6 +26,7 @@ pub(crate) use transcript::Transcript;
 use crate::encoding::Seed;
 use crate::error::{Result, ensure};
 use crate::protocol::{Descent, Observer, Plan, Products, Scalers, Table};
+use crate::{memory, threads};
 
 /// One client's raw values, with rows in the order that all clients share.
 #[derive(Clone)]
@@ -48,6 +49,19 @@ pub(crate) fn label_holder(parties: &[PartyData]) -> Result<(usize, usize)> {
         holders.len()
     );
     Ok(holders[0])
+}
+
+/// Refuses a run for which the system lacks the memory. It goes by the public sizes alone.
+fn check_room(scheme: SchemeName, plan: &Plan) -> Result<()> {
+    let (shape, rows) = (plan.setting().shape(), plan.rows());
+    let (samples, features) = (shape.samples(), shape.width() - 1);
+    // The tables, each client's order of the rows, and the scores that judge the result.
+    let tables = rows.saturating_mul(8 * (shape.width() + shape.clients()) + 96);
+    let what = format_args!("encoding {rows} rows of {features} features");
+    memory::check(tables, 1, what, "use fewer rows, columns or levels")?;
+    let what = format_args!("a batch of {samples} rows and {features} features under {scheme}");
+    let bytes = tables.saturating_add(scheme.bytes_of_an_iteration(shape));
+    memory::check(bytes, 1, what, "lower --batch-size")
 }
 
 /// A run that is checked, encoded and ready to start.
@@ -75,6 +89,9 @@ impl Training {
         let plan = options.plan(rows, &features, label_holder)?;
         let iterations = options.iterations(&plan)?;
         let descent = Descent::new(plan.clone(), options.rule(&plan))?;
+
+        check_room(options.scheme, &plan)?;
+        threads::start_threads();
 
         let encode = |party: &PartyData| {
             Table::encode_vartime(

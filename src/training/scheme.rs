@@ -6,6 +6,7 @@ use super::plain::Plain;
 use crate::encoding::Seed;
 use crate::error::{ErrorClass, Result};
 use crate::fedv;
+use crate::paper::Shape;
 use crate::protocol::{Federation, Products, Setting, Table};
 use crate::qmife::agt22::Fitted;
 use crate::qmife::one_time::OneTime;
@@ -33,6 +34,20 @@ pub enum SchemeName {
 }
 
 impl SchemeName {
+    /// A generous bound on the memory that all parties of one iteration take.
+    pub(super) fn bytes_of_an_iteration(self, shape: &Shape) -> usize {
+        /// The table of the discrete logarithm, at its largest.
+        const TABLE: usize = 150 << 20;
+        // A curve's scheme refuses more than its own limit, with a better message.
+        let up_to = |most: usize| shape.dimension().min(most);
+        match self {
+            Self::OneTime | Self::Plain | Self::Gram => shape.dimension().saturating_mul(128),
+            Self::Fedv => TABLE + up_to(fedv::Federation::MAX_POINTS) * 768,
+            Self::Sgp => TABLE + up_to(Sgp::MAX_DIMENSION) * (8 << 10),
+            Self::Agt22 => TABLE + up_to(100).pow(2) * (48 << 10),
+        }
+    }
+
     /// All parties of this scheme in one process, with one table per client.
     pub fn federation(
         self,

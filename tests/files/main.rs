@@ -6,6 +6,7 @@ mod advice;
 mod arrays;
 mod as_saved;
 mod calibrate;
+mod caller;
 mod descent;
 mod forms;
 mod fuzz;
@@ -20,7 +21,10 @@ mod one_round;
 mod outputs;
 mod predict;
 mod private;
+mod quoting;
 mod refusals;
+#[cfg(target_os = "linux")]
+mod scarce;
 mod score;
 mod summary;
 mod support;

@@ -6,6 +6,7 @@ use std::process::Command;
 use serde_json::Value;
 use tempfile::TempDir;
 
+const SFEDV: &str = env!("CARGO_BIN_EXE_sfedv");
 pub const A: &str =
     "id,größe,dose\np1,1.5,1200\np2,-2.25,800\np3,3.125,1500\né4,0.5,900\np5,4,1100\np6,-1,700\n";
 pub const B: &str = "id,age,sick\np1,30,1\np2,41,0\np3,52,1\né4,28,0\np5,60,1\np6,35,0\n";
@@ -41,7 +42,17 @@ impl Desk {
     }
 
     pub fn run(&self, line: &str) -> Ran {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_sfedv"));
+        self.run_by(&mut Command::new(SFEDV), line)
+    }
+
+    /// Runs `line` in a shell that has first done `setting`.
+    #[cfg(target_os = "linux")]
+    pub fn run_after(&self, setting: &str, line: &str) -> Ran {
+        let script = format!("{setting}; exec \"$0\" \"$@\"");
+        self.run_by(Command::new("sh").args(["-c", &script, SFEDV]), line)
+    }
+
+    fn run_by(&self, command: &mut Command, line: &str) -> Ran {
         let output = command
             .current_dir(&self.0)
             .args(line.split_whitespace())

@@ -8,5 +8,5 @@ pub(super) mod round;
 pub(super) mod rows;
 pub(super) mod sfedv;
 pub(super) mod sgp;
-mod solve;
+pub(super) mod solve;
 pub(super) mod steps;

@@ -12,8 +12,7 @@ use std::collections::BTreeMap;
 
 use num_integer::Integer;
 
-use super::solve::solve;
-use crate::audit::lab::dot;
+use super::solve::{dot, solve};
 use crate::protocol::Plan;
 
 /// How many equations, beyond those that determine a row, must hold exactly before it is believed.

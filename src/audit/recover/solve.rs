@@ -1,4 +1,9 @@
-//! Small linear systems in binary64.
+//! Inner products, and small linear systems in binary64.
+
+pub(in crate::audit) fn dot(a: &[i64], b: &[i64]) -> i128 {
+    let terms = a.iter().zip(b);
+    terms.map(|(&a, &b)| i128::from(a) * i128::from(b)).sum()
+}
 
 /// The solution of `n` equations of `n + 1` entries each, the right side last, by elimination with
 /// partial pivoting. `None` if they are singular.

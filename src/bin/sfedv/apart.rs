@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 
 use sfedv::data::{Missing, Output, Weights};
+use sfedv::flags::{FileFlags, usage};
 
 use crate::Outcome;
 use crate::console::{note, print};
-use crate::flags::usage;
-use crate::reading::FileFlags;
 
 #[derive(clap::Args)]
 pub struct SplitArgs {

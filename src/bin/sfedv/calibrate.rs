@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use sfedv::data::{Calibration, Output, Scorecard, Threshold};
+use sfedv::flags::usage;
 use sfedv::protocol::Model;
 
 use crate::Outcome;
 use crate::console::{note, print};
-use crate::flags::usage;
 use crate::predict::ApplyingFlags;
 use crate::score::LabelFlags;
 
@@ -22,11 +22,6 @@ pub struct Args {
     out: PathBuf,
 }
 
-fn log_loss(card: &Scorecard) -> Option<f64> {
-    let found = card.metrics().into_iter().find(|own| own.0 == "log_loss");
-    found.and_then(|own| own.1)
-}
-
 pub fn run(args: Args) -> Outcome {
     let job = args.applying.open()?;
     if job.kind == Model::Linear {
@@ -34,7 +29,7 @@ pub fn run(args: Args) -> Outcome {
     }
     let output = Output::new(&args.out, &job.inputs)?;
     let mut card = args.labels.score(job, Threshold::default())?;
-    let (calibration, before) = (Calibration::fit(&card)?, log_loss(&card));
+    let (calibration, before) = (Calibration::fit(&card)?, card.metric("log_loss"));
     card.calibrate(&calibration)?;
     calibration.write(&output)?;
 
@@ -46,7 +41,7 @@ pub fn run(args: Args) -> Outcome {
             "warning: the slope is not above 0, so the model does not rank these rows better than chance; check the label, and that the rows are matched",
         );
     }
-    if log_loss(&card) > before {
+    if card.metric("log_loss") > before {
         note(
             "warning: the calibration makes the log-loss of these rows worse, as a few extreme scores or very few rows can; check those rows, or do without it",
         );
@@ -58,7 +53,7 @@ pub fn run(args: Args) -> Outcome {
         calibration.offset(),
         args.out.display(),
         Scorecard::show(before),
-        Scorecard::show(log_loss(&card)),
+        Scorecard::show(card.metric("log_loss")),
         card.rows()
     ))
 }

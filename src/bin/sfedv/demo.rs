@@ -1,6 +1,7 @@
 //! `sfedv demo`: two real models, trained by each method, with and without encryption.
 
 use sfedv::conformance::Dataset;
+use sfedv::data::{Notice, Scorecard, Threshold};
 use sfedv::encoding::Scaler;
 use sfedv::one_round::privacy::Budget;
 use sfedv::one_round::{self, Coding, Codings};
@@ -8,8 +9,8 @@ use sfedv::protocol::{Model, batch_seed};
 use sfedv::training::{Length, Options, PartyData, SchemeName, Training};
 
 use crate::Outcome;
-use crate::console::{self, Progress};
-use crate::warnings::warn_of_scheme;
+use crate::console::{self, tell};
+use crate::progress::Progress;
 
 /// The pooled data that no party of a real run would have.
 struct Pooled {
@@ -75,31 +76,26 @@ impl Pooled {
     }
 
     /// Accuracy or R² on the training rows.
-    fn metric(&self, weights: &[f64]) -> String {
-        let score = |row: usize| {
-            self.columns
-                .iter()
-                .zip(weights)
-                .map(|(x, w)| x[row] * w)
-                .sum::<f64>()
+    fn metric(&self, weights: &[f64]) -> Outcome<String> {
+        let terms = || self.columns.iter().zip(weights);
+        let score = |row: usize| terms().map(|(x, w)| x[row] * w).sum();
+        let scores: Vec<f64> = (0..self.target.len()).map(score).collect();
+        let label = |&target: &f64| match self.model {
+            Model::Linear => target,
+            Model::Logistic => f64::from(target > 0.0),
         };
-        let pairs = self
-            .target
-            .iter()
-            .enumerate()
-            .map(|(row, &y)| (score(row), y));
-        let rows = self.target.len() as f64;
-        match self.model {
-            Model::Linear => format!(
-                "{:.4}",
-                1.0 - pairs.map(|(t, y)| (t - y).powi(2)).sum::<f64>() / rows
-            ),
-            Model::Logistic => format!(
-                "{:.2}%",
-                100.0 * pairs.filter(|&(t, y)| (t > 0.0) == (y > 0.0)).count() as f64 / rows
-            ),
-        }
+        let labels: Vec<_> = self.target.iter().map(label).collect();
+        let card = Scorecard::new(self.model, &scores, &labels, Threshold::default())?;
+        Ok(match card.metric("accuracy") {
+            Some(share) => format!("{:.2}%", 100.0 * share),
+            None => Scorecard::show(card.metric("r2")),
+        })
     }
+}
+
+/// A line of a table of results.
+fn row(name: &str, value: String) -> Vec<String> {
+    vec![format!("  {name}"), value]
 }
 
 fn show(title: &str, dataset: Dataset) -> Outcome {
@@ -130,22 +126,21 @@ fn show(title: &str, dataset: Dataset) -> Outcome {
         Model::Linear => ("training R²", "closed-form optimum (least squares)"),
         Model::Logistic => ("training accuracy", "closed-form optimum (Taylor loss)"),
     };
-    let row = |name: &str, value: String| vec![format!("  {name}"), value];
     let table = console::table(&[
         row("", metric.to_owned()),
         row(
             "Algorithm 1, encrypted (one-time)",
-            pooled.metric(&encrypted.real_weights()),
+            pooled.metric(&encrypted.real_weights())?,
         ),
         row(
             "Algorithm 1, plaintext",
-            pooled.metric(&plain.real_weights()),
+            pooled.metric(&plain.real_weights())?,
         ),
         row(
             "one round, encrypted (gram)",
-            pooled.metric(&round.real_weights()),
+            pooled.metric(&round.real_weights())?,
         ),
-        row(optimum, pooled.metric(&pooled.optimum())),
+        row(optimum, pooled.metric(&pooled.optimum())?),
     ]);
     let shape = plan.setting().shape();
     console::print(format_args!(
@@ -179,16 +174,15 @@ fn show_published() -> Outcome {
     }
 
     let pooled = Pooled::new(model, &parties)?;
-    let row = |name: &str, value: String| vec![format!("  {name}"), value];
     let table = console::table(&[
         row("", "training accuracy".into()),
         row(
             "Algorithm 1, encrypted (sgp)",
-            pooled.metric(&encrypted.real_weights()),
+            pooled.metric(&encrypted.real_weights())?,
         ),
         row(
             "Algorithm 1, plaintext",
-            pooled.metric(&plain.real_weights()),
+            pooled.metric(&plain.real_weights())?,
         ),
     ]);
     console::print(format_args!(
@@ -225,17 +219,16 @@ fn show_private() -> Outcome {
     for (column, (raw, high)) in scaled.columns.iter_mut().zip(raw) {
         *column = raw.iter().map(|value| 2.0 * value / high - 1.0).collect();
     }
-    let row = |name: String, value: String| vec![format!("  {name}"), value];
     let (epsilon, delta) = (budget.epsilon(), budget.delta());
     let table = console::table(&[
-        row(String::new(), "training accuracy".into()),
+        row("", "training accuracy".into()),
         row(
-            format!("one round, ε = {epsilon}, δ = {delta}"),
-            scaled.metric(&private),
+            &format!("one round, ε = {epsilon}, δ = {delta}"),
+            scaled.metric(&private)?,
         ),
         row(
-            "closed-form optimum (Taylor loss)".into(),
-            exact.metric(&exact.optimum()),
+            "closed-form optimum (Taylor loss)",
+            exact.metric(&exact.optimum())?,
         ),
     ]);
     console::print(format_args!(
@@ -246,15 +239,15 @@ fn show_private() -> Outcome {
 }
 
 pub fn run() -> Outcome {
-    warn_of_scheme(SchemeName::OneTime);
-    warn_of_scheme(SchemeName::Gram);
+    tell(Notice::of_scheme(SchemeName::OneTime));
+    tell(Notice::of_scheme(SchemeName::Gram));
     show(
         "Logistic regression on Breast Cancer Wisconsin",
         Dataset::BREAST_CANCER,
     )?;
     show("Linear regression on the diabetes data", Dataset::DIABETES)?;
     show_private()?;
-    warn_of_scheme(SchemeName::Sgp);
+    tell(Notice::of_scheme(SchemeName::Sgp));
     show_published()?;
     console::print(
         "Metrics and optima are computed outside the protocol, on the pooled training rows.",

@@ -12,25 +12,21 @@ mod console;
 mod demo;
 mod eval;
 mod explain;
-mod flags;
 #[cfg(feature = "net")]
 mod parties;
 mod predict;
+mod progress;
 mod ranges;
-mod reading;
 mod score;
 mod summary;
 mod train;
 mod vectors;
-mod warnings;
 
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::{Parser, Subcommand};
-
-/// What a command ends with. An error is printed, and the exit status is 1.
-type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
+use sfedv::flags::Outcome;
 
 /// SFedV: train on columns that several organisations hold, without pooling them.
 #[derive(Parser)]
@@ -102,6 +98,7 @@ fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> Outcome {
+    sfedv::start_threads();
     match command {
         Command::Demo => demo::run(),
         Command::Train(args) => train::run(*args),

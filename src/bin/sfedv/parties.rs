@@ -3,20 +3,17 @@
 use std::path::PathBuf;
 
 use clap::value_parser;
-use sfedv::data::ModelFile;
+use sfedv::data::{Method, ModelFile, Notice};
 use sfedv::encoding::Seed;
+use sfedv::flags::{ReadingFlags, TrainingFlags};
 use sfedv::net::{self, Folder, Monitor, Network};
 use sfedv::one_round::{self, Solution};
 use sfedv::protocol::{Model, Plan, batch_seed};
 use sfedv::training::SchemeName;
 
 use crate::Outcome;
-use crate::console::{Progress, note, print, show_times};
-use crate::flags::{Method, TrainingFlags};
-use crate::train::ReadingFlags;
-use crate::warnings::{
-    warn_of_repeats, warn_of_round, warn_of_scheme, warn_of_solution, warn_of_spending,
-};
+use crate::console::{note, print, show_times, tell};
+use crate::progress::Progress;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -94,7 +91,7 @@ impl PartyArgs {
         if let Some(seconds) = self.timeout {
             folder.set_timeout(seconds);
         }
-        warn_of_scheme(folder.options().scheme);
+        tell(Notice::of_scheme(folder.options().scheme));
         Ok(folder)
     }
 }
@@ -130,7 +127,7 @@ impl Monitor for Display {
     fn started(&mut self, plan: &Plan, iterations: u64) {
         // `init` could not warn of this, as it does not know the number of rows.
         if self.iterations.replace(iterations).is_none() {
-            warn_of_repeats(plan, iterations);
+            tell(Notice::of_repeats(plan, iterations));
         }
     }
 
@@ -168,13 +165,13 @@ impl Monitor for Display {
 
     fn planned(&mut self, plan: &one_round::Plan) {
         if !std::mem::replace(&mut self.has_planned, true) {
-            warn_of_round(plan);
+            tell(Notice::of_round(plan));
         }
     }
 
     fn solved(&mut self, plan: &one_round::Plan, solution: &Solution, model: &ModelFile) {
         if self.solution.replace(solution.clone()).is_none() {
-            warn_of_solution(plan, solution, model);
+            tell(Notice::of_solution(plan, solution, model));
         }
     }
 }
@@ -207,7 +204,7 @@ pub fn run(command: Command) -> Outcome {
             reading,
         } => {
             let (scalers, folder) = (party.folder.join("scalers.json"), party.open()?);
-            let reading = reading.reading(label, is_private(&folder))?;
+            let reading = reading.reading(label, is_private(&folder), &|text| note(text))?;
             net::run_client(&folder, &data, &reading, &mut Display::default())?;
             print(format_args!(
                 "training is done; `predict` needs {}",
@@ -241,10 +238,7 @@ fn describe_fit(folder: &Folder, solution: &Solution) -> String {
 
 fn init(args: InitArgs) -> Outcome {
     let (method, number) = (args.training.method()?, args.training.descent.seed);
-    let scheme = match &method {
-        Method::Descent(options) => options.scheme,
-        Method::OneRound(options) => options.scheme,
-    };
+    let scheme = method.scheme();
     let clients: Vec<_> = args
         .clients
         .iter()
@@ -262,17 +256,17 @@ fn init(args: InitArgs) -> Outcome {
     };
     let seed = number.map_or_else(Seed::from_os, |number| Ok(batch_seed(number)))?;
     let (method, budget) = match &method {
-        Method::Descent(options) => (net::Method::Descent(options, &seed), None),
+        Method::Descent(options, _) => (net::Method::Descent(options, &seed), None),
         Method::OneRound(options) => (net::Method::OneRound(options), options.budget),
     };
     let folders = net::init_with(&args.dir, &clients, &network, method, args.intersect)?;
-    budget.into_iter().for_each(warn_of_spending);
+    tell(budget.map(Notice::of_budget));
     if args.intersect {
         note(
             "note: whoever keeps a copy of a client's folder, and sees what the TTP is sent, can test guesses at the ids; delete your copies",
         );
     }
-    warn_of_scheme(scheme);
+    tell(Notice::of_scheme(scheme));
     if number.is_some() {
         note(
             "warning: an aggregator that guesses --seed knows the rows of every batch, and a small number is easy to guess; leave it out for a random seed",

@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use sfedv::data::{Calibration, Missing, ModelFile, Output, Parts, Reading, Threshold};
+use sfedv::flags::{FileFlags, usage};
 use sfedv::protocol::Model;
 
 use crate::Outcome;
 use crate::console::{note, print_raw};
-use crate::flags::usage;
-use crate::reading::FileFlags;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use serde_json::{Map, Value};
 use sfedv::data::{Output, Scorecard, Threshold};
+use sfedv::flags::usage;
 
 use crate::Outcome;
 use crate::console::{note, print, table};
-use crate::flags::usage;
 use crate::predict::{Applying, ApplyingFlags, DecidingFlags, Scorer};
 
 #[derive(clap::Args)]

@@ -7,12 +7,16 @@ use crate::data::csv::file::CsvFile;
 use crate::data::csv::naming::Place;
 use crate::data::csv::rows::Batch;
 use crate::data::error::{Error, Notes, Result, quote, quote_some};
+use crate::data::room;
 use crate::data::schema::missing::is_missing;
 use crate::data::schema::names::{is_named_like_an_id, same_name};
 use crate::data::schema::number::face_value;
 
 /// In fewer rows, features can agree by chance, unless they agree in name and in every value.
 const LEAST_ROWS: usize = 10;
+
+/// Rows that are matched by their ids need no search for keys.
+const WITH_IDS: &str = "match rows with --id, or use fewer rows";
 
 /// A column of words or whole numbers that differ from row to row.
 struct Key<'a> {
@@ -40,7 +44,7 @@ fn hashed(value: impl Hash) -> u64 {
     hasher.finish()
 }
 
-fn keys_of((file, source): (usize, &CsvFile)) -> Vec<Key<'_>> {
+fn keys_of((file, source): (usize, &CsvFile)) -> Result<Vec<Key<'_>>> {
     let key = |column| Key {
         place: (file, column),
         source,
@@ -50,12 +54,16 @@ fn keys_of((file, source): (usize, &CsvFile)) -> Vec<Key<'_>> {
     let mut keys: Vec<_> = (0..source.header.names.len()).map(key).collect();
     // A fault is met again, and reported, when the rows are read.
     let Ok(mut rows) = source.rows(false) else {
-        return Vec::new();
+        return Ok(Vec::new());
     };
     let mut batch = Batch::default();
     while !keys.is_empty()
         && let Ok(Some(row)) = rows.next(&mut batch)
     {
+        if !keys.iter_mut().all(|key| key.rows.try_reserve(1).is_ok()) {
+            drop(keys);
+            return Err(room::exhausted(&source.path, WITH_IDS));
+        }
         keys.retain_mut(|key| {
             fingerprint(row.cell(key.place.1)).is_some_and(|value| {
                 key.sum = key.sum.wrapping_add(hashed(value));
@@ -64,7 +72,7 @@ fn keys_of((file, source): (usize, &CsvFile)) -> Vec<Key<'_>> {
         });
     }
     keys.retain(|key| key.rows.len() > 2);
-    keys
+    Ok(keys)
 }
 
 impl Key<'_> {
@@ -107,7 +115,14 @@ pub(crate) fn check_order(sources: &[CsvFile], vouched: &[Place], notes: Notes) 
     if sources.len() < 2 {
         return Ok(());
     }
-    let keys: Vec<_> = sources.iter().enumerate().flat_map(keys_of).collect();
+    let mut keys = Vec::new();
+    for source in sources.iter().enumerate() {
+        keys.extend(keys_of(source)?);
+        // Comparing several columns at once takes a hash for each row of two files.
+        let CsvFile { path, text, .. } = source.1;
+        let rows = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).count();
+        room::to_read(path, 32 * rows, WITH_IDS)?;
+    }
     let mut warning = None;
     for one in &keys {
         let later = keys.iter().filter(|other| other.place.0 > one.place.0);

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::header_detection::{is_data, recurring_words};
 use super::rows::{Batch, DELIMITERS, Rows};
 use crate::data::error::{Error, Result};
+use crate::data::room;
 use crate::data::schema::names::same_name;
 use crate::data::schema::number::is_number;
 
@@ -150,9 +151,11 @@ impl Sample {
                 // If this is the delimiter, the fault is met again when the rows are read.
                 Ok(None) | Err(_) => break,
             };
-            let mut cells: Vec<String> = row.cells().map(str::to_owned).collect();
-            while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-            rows.push((row.line, cells));
+            let last = (0..row.width()).rfind(|&at| !row.cell(at).is_empty());
+            let width = last.map_or(0, |at| at + 1);
+            room::to_read(path, 64 * width, room::SMALLER_TABLE)?;
+            let cells = row.cells().take(width).map(str::to_owned);
+            rows.push((row.line, cells.collect()));
         }
         Ok(Self { delimiter, rows })
     }

@@ -5,11 +5,14 @@ use std::path::Path;
 use csv_core::ReadRecordResult;
 
 use crate::data::error::{Error, Result};
+use crate::data::room;
 use crate::session::rows::is_blank;
 
 /// Of two that fit equally well the later wins: a comma may also be a decimal mark.
 pub(super) const DELIMITERS: [u8; 4] = *b",|;\t";
 const MAX_CELLS_IN_A_ROW: usize = 1 << 16;
+/// A row of fewer bytes takes no memory worth asking for.
+const LONG_ROW: usize = 1 << 16;
 
 /// A cell without the spaces and invisible marks around it.
 #[inline]
@@ -84,6 +87,10 @@ impl Batch {
             let at = cells.start + column;
             &text[starts[at]..starts[at + 1] - 1]
         })
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.rows.len()
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -191,6 +198,7 @@ impl<'a> Rows<'a> {
 
     /// Most rows have no quote, and need only be cut at each delimiter.
     fn split(&mut self, end: usize, batch: &mut Batch) -> Result<()> {
+        self.check_length(end)?;
         let (row, first, offset) = (&self.rest[..end], batch.starts.len(), batch.text.len());
         for at in (0..end).step_by(64) {
             let within = u64::MAX >> (64 - (end - at).min(64));
@@ -227,7 +235,10 @@ impl<'a> Rows<'a> {
             self.check_width(cells)?;
             match step.0 {
                 ReadRecordResult::InputEmpty => {}
-                ReadRecordResult::OutputFull => content.resize(2 * content.len(), 0),
+                ReadRecordResult::OutputFull => {
+                    self.check_length(2 * content.len())?;
+                    content.resize(2 * content.len(), 0);
+                }
                 ReadRecordResult::OutputEndsFull => ends.resize(2 * ends.len(), 0),
                 ReadRecordResult::Record | ReadRecordResult::End => break,
             }
@@ -262,6 +273,21 @@ impl<'a> Rows<'a> {
         let rest = self.rest[end..].trim_start_matches(['\n', '\r']);
         self.line += count_lines(&self.rest[first_break..self.rest.len() - rest.len()]);
         self.rest = rest;
+    }
+
+    /// A long row is copied, and so are those of its cells that a message or a level may need.
+    #[inline]
+    fn check_length(&self, bytes: usize) -> Result<()> {
+        if bytes < LONG_ROW {
+            return Ok(());
+        }
+        let what = format_args!("{}, line {}: the row", self.path.display(), self.line);
+        room::check(
+            bytes,
+            12,
+            what,
+            "shorten its cells, or close any stray quote",
+        )
     }
 
     /// Refuses an endless row before there is an offset for each of its cells.

@@ -1,13 +1,14 @@
 //! From a file's bytes to text.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::rows::DELIMITERS;
 use crate::data::error::{Error, Notes, Result};
+use crate::data::room;
 
 const MAX_BYTES: u64 = 1 << 31;
 /// How much of a file is looked at before the rest is read.
@@ -46,6 +47,7 @@ impl Encoding {
     }
 
     fn decode(self, path: &Path, bytes: &[u8]) -> Result<String> {
+        check_room_to_decode(path, bytes)?;
         let mut text = String::with_capacity(bytes.len());
         for (at, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
             for part in line.split_inclusive(|&byte| byte == b'\r') {
@@ -59,6 +61,11 @@ impl Encoding {
         }
         Ok(text)
     }
+}
+
+/// One byte can become three.
+fn check_room_to_decode(path: &Path, bytes: &[u8]) -> Result<()> {
+    room::to_read(path, bytes.len().saturating_mul(3), room::SMALLER_TABLE)
 }
 
 /// An encoding that a file's start shows, and the length of its byte-order mark.
@@ -79,10 +86,12 @@ pub(super) fn read_whole(path: &Path, stated: Option<Encoding>, notes: Notes) ->
             ));
             Ok(text)
         }
+        (Ok(text), Some(stated)) if stated.0 == UTF_8 => Ok(text),
         (Ok(text), Some(stated)) => stated.decode(path, text.as_bytes()),
         (Ok(text), None) => Ok(text),
         (Err(invalid), Some(stated)) => stated.decode(path, invalid.as_bytes()),
         (Err(invalid), None) => {
+            check_room_to_decode(path, invalid.as_bytes())?;
             notes(&format!(
                 "note: {shown} is not UTF-8, and is read as Windows-1252; --encoding names another"
             ));
@@ -105,6 +114,8 @@ pub(super) fn read_by_cell(
     } else if let Some(stated) = stated {
         return stated.decode(path, &bytes);
     }
+    // Whether it is needed or not, so that no cell's bytes decide a refusal.
+    check_room_to_decode(path, &bytes)?;
     Ok(String::from_utf8(bytes).unwrap_or_else(|invalid| {
         notes(&format!(
             "note: {} has cells that are not UTF-8, which are read as Windows-1252; --encoding names another",
@@ -141,9 +152,8 @@ fn read_bytes(
     if length > MAX_BYTES {
         return Err(too_large());
     }
-    let mut bytes = Vec::new();
-    (bytes.try_reserve_exact(length as usize))
-        .map_err(|_| Error::in_file(path, "does not fit in memory; use fewer rows"))?;
+    room::to_read(path, length as usize, room::SMALLER_TABLE)?;
+    let mut bytes = Vec::with_capacity(length as usize);
     let mut take = |most| (&file).take(most).read_to_end(&mut bytes);
     take(HEAD as u64).map_err(unreadable)?;
     let head = judged(&bytes);
@@ -159,7 +169,10 @@ fn read_bytes(
     }
     // A pipe has no length to check beforehand.
     let rest = (&file).take(MAX_BYTES).read_to_end(&mut bytes);
-    rest.map_err(unreadable)?;
+    rest.map_err(|cause| match cause.kind() {
+        ErrorKind::OutOfMemory => room::exhausted(path, room::SMALLER_TABLE),
+        _ => unreadable(cause),
+    })?;
     if bytes.len() as u64 > MAX_BYTES {
         return Err(too_large());
     }
@@ -176,6 +189,7 @@ fn decode_declared(
     let text = match encoding == UTF_8 {
         true => String::from_utf8(bytes).ok(),
         false => {
+            check_room_to_decode(path, &bytes)?;
             (encoding.decode_without_bom_handling_and_without_replacement(&bytes)).map(Into::into)
         }
     };

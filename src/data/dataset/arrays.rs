@@ -24,6 +24,10 @@ impl Dataset {
         if holder >= parties.len() {
             return Err(Error(format!("there is no party {holder} for the label")));
         }
+        if let Some(ranges) = &reading.ranges {
+            let all = parties.iter().flatten().chain([&label]);
+            ranges.check_room(all.map(|column| &column.name))?;
+        }
         let reading = &Reading {
             ranges: reading.ranges.clone(),
             categorical: reading.categorical.clone(),

@@ -7,6 +7,7 @@ use crate::data::csv::file::{CsvFile, Opening};
 use crate::data::csv::rows::Batch;
 use crate::data::csv::text::Encoding;
 use crate::data::error::{Error, Notes, Result, printable, quote};
+use crate::data::room;
 use crate::data::schema::amount::Amount;
 use crate::data::schema::categories::level_key;
 use crate::data::schema::cell::{Cell, Outcome};
@@ -78,6 +79,9 @@ impl Ranges {
             ..Opening::default()
         };
         let source = CsvFile::open(path, &opening, notes)?;
+        // A line or a level of two bytes takes several strings.
+        let cure = "list fewer columns or levels";
+        room::to_read(path, source.text.len().saturating_mul(64), cure)?;
         let header = &source.header;
         let places = HEADER.iter().map(|name| source.column(name));
         let places = places.collect::<Result<Vec<_>>>()?;
@@ -207,6 +211,17 @@ impl Ranges {
                 )
             }
         }
+    }
+
+    /// Each of `columns` gets several copies of its levels, and many may share one line.
+    pub(super) fn check_room<'a>(&self, columns: impl Iterator<Item = &'a String>) -> Result<()> {
+        let levels = columns
+            .filter_map(|name| self.get(name))
+            .map(Domain::levels);
+        let bytes = |own: &[String]| own.iter().map(|level| level.len() + 64).sum();
+        let total = levels.map(bytes).fold(0, usize::saturating_add);
+        let what = format_args!("{}: its levels", self.path.display());
+        room::check(total, 8, what, "list fewer or shorter levels")
     }
 
     /// The domain of a feature, which must have one.

@@ -229,6 +229,10 @@ impl Reading {
                 names[at].clone()
             }
         };
+        if let Some(ranges) = &self.ranges {
+            let used = features.iter().chain(&label);
+            ranges.check_room(Vec::from_iter(used.map(|&at| listed(at))).iter())?;
+        }
         let feature = |at: usize| self.feature(at, &listed(at), is_forced(at));
         let first_label = named.labels.first().map(|place| place.0);
         Ok(ColumnSelection {

@@ -5,6 +5,7 @@ use crate::data::checks::clipping::note_training;
 use crate::data::checks::leak_warnings::{self, Named};
 use crate::data::checks::rounding::is_constant_up_to_rounding;
 use crate::data::error::{Error, Notes, Result, gather, quote};
+use crate::data::room;
 use crate::data::schema::categories::{Levels, one_hot};
 use crate::data::schema::missing::{self, Missing};
 use crate::data::schema::public::Domain;
@@ -61,7 +62,9 @@ impl Dataset {
             Some(_) => Ok(as_they_are(sheet)),
             None => encoded(sheet, reading, notes),
         };
-        let (parties, names) = gather(sheets.into_iter().map(party))?.into_iter().unzip();
+        let (parties, names): (_, Vec<_>) =
+            gather(sheets.into_iter().map(party))?.into_iter().unzip();
+        room::for_names(names.iter().flat_map(Names::with_levels))?;
         Ok(Self {
             parties,
             names,
@@ -134,9 +137,18 @@ impl Dataset {
     }
 }
 
-#[cfg(feature = "net")]
 impl Names {
+    /// Each source column, with the levels that have features.
+    fn with_levels(&self) -> impl Iterator<Item = (&str, &[String])> {
+        self.sources.iter().enumerate().map(|(at, (name, found))| {
+            let public = self.domains.as_ref().map(|own| own.features[at].levels());
+            let levels = found.as_ref().map(|own| &own.listed[..]).or(public);
+            (name.as_str(), levels.unwrap_or_default())
+        })
+    }
+
     /// For each column that its owner coded: its place, its name, its base level and its levels.
+    #[cfg(feature = "net")]
     pub(crate) fn coded(&self) -> impl Iterator<Item = Vec<String>> {
         (self.sources.iter().enumerate()).filter_map(|(at, (name, levels))| {
             let Levels { listed, base } = levels.clone()?;
@@ -213,7 +225,11 @@ fn encoded(sheet: Sheet, reading: &Reading, notes: Notes) -> Result<(PartyData, 
         let count = levels.listed.len();
         check_width(&sheet.path, party.columns.len() + count)?;
         check_size(&sheet.path, values.len(), party.columns.len() + count)?;
-        party.columns.extend(one_hot(&values, count));
+        let what = format_args!("{path}: one-hot encoding the {count} levels of {quoted}");
+        let cure = "use fewer rows or levels, or ignore the column with --drop";
+        room::check(values.len(), 8 * count, what, cure)?;
+        room::for_names([(name.as_str(), &levels.listed[..])].into_iter())?;
+        (party.columns).extend((0..count).map(|level| one_hot(&values, level)));
         (names.features).extend(levels.listed.iter().map(|level| format!("{name}={level}")));
         names
             .sources
@@ -231,6 +247,7 @@ fn encoded(sheet: Sheet, reading: &Reading, notes: Notes) -> Result<(PartyData, 
     }
     for (at, (name, column)) in names.features.iter().zip(&mut party.columns).enumerate() {
         if is_constant_up_to_rounding(&sheet.path, name, column, notes) {
+            room::for_rows(&sheet.path, column.len(), 1, 0)?;
             names.flattened.push((at, column.clone()));
             let first = column[0];
             column.fill(first);

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::data::error::{Error, Result};
+use crate::data::room;
 use crate::paper::sigmoid;
 use crate::protocol::Model;
 
@@ -64,12 +65,24 @@ impl Scorecard {
             let cause = "scores and labels must be finite, and logistic labels 0 or 1";
             return Err(Error(cause.into()));
         }
+        // The rows, and the sorted copies that the ROC curve or a calibration takes.
+        let what = format_args!("judging {} rows", scores.len());
+        room::check(scores.len(), 80, what, "use fewer rows")?;
+        let rows = scores.iter().copied().zip(labels.iter().copied());
         Ok(Self {
-            model,
-            rows: scores.iter().copied().zip(labels.iter().copied()).collect(),
             threshold,
-            tag: ModelTag::default(),
+            ..Self::unchecked(model, rows.collect())
         })
+    }
+
+    /// Takes any rows, each a score and a label. A measure that they do not define is NaN, or 0.
+    pub(crate) fn unchecked(model: Model, rows: Vec<(f64, f64)>) -> Self {
+        Self {
+            model,
+            rows,
+            threshold: Threshold::default(),
+            tag: ModelTag::default(),
+        }
     }
 
     pub(crate) fn of(self, tag: ModelTag) -> Self {
@@ -86,16 +99,15 @@ impl Scorecard {
     pub fn metrics(&self) -> Vec<(&'static str, Option<f64>)> {
         let metrics = match self.model {
             Model::Linear => {
-                let error = self.mean(|score, y| (y - score).powi(2));
+                let error = self.squared_error();
                 vec![("r2", self.r_squared(error)), ("rmse", error.sqrt())]
             }
             Model::Logistic => {
-                let is_right = |score, y| self.threshold.is_met(score) == (y == 1.0);
                 let predicted = self.mean(|score, _| self.threshold.is_met(score).into());
                 let found = self.mean(|score, y| y * f64::from(self.threshold.is_met(score)));
                 let present = self.mean(|_, y| y);
                 vec![
-                    ("accuracy", self.mean(|score, y| is_right(score, y).into())),
+                    ("accuracy", self.accuracy()),
                     ("auc", self.auc()),
                     ("log_loss", self.mean(log_loss)),
                     ("majority", self.majority()),
@@ -109,17 +121,35 @@ impl Scorecard {
         metrics.into_iter().map(defined).collect()
     }
 
-    fn mean(&self, of: impl Fn(f64, f64) -> f64) -> f64 {
-        let sum: f64 = self.rows.iter().map(|&(score, y)| of(score, y)).sum();
-        sum / self.rows.len() as f64
+    /// One of [`Scorecard::metrics`], if this kind of model has it and these rows define it.
+    pub fn metric(&self, name: &str) -> Option<f64> {
+        self.metrics().into_iter().find(|own| own.0 == name)?.1
+    }
+
+    pub(crate) fn mean(&self, of: impl Fn(f64, f64) -> f64) -> f64 {
+        let values = self.rows.iter().map(|&(score, y)| of(score, y));
+        values.fold(0.0, |sum, value| sum + value) / self.rows.len().max(1) as f64
+    }
+
+    pub(crate) fn squared_error(&self) -> f64 {
+        self.mean(|score, y| (y - score).powi(2))
+    }
+
+    /// That of the labels.
+    pub(crate) fn variance(&self) -> f64 {
+        let centre = self.mean(|_, y| y);
+        self.mean(|_, y| (y - centre).powi(2))
+    }
+
+    pub(crate) fn accuracy(&self) -> f64 {
+        self.mean(|score, y| (self.threshold.is_met(score) == (y == 1.0)).into())
     }
 
     fn r_squared(&self, error: f64) -> f64 {
-        let centre = self.mean(|_, y| y);
         match self.rows.iter().all(|row| row.1 == self.rows[0].1) {
             true if self.rows.len() == 1 => f64::NAN,
             true => f64::from(error == 0.0),
-            false => 1.0 - error / self.mean(|_, y| (y - centre).powi(2)),
+            false => 1.0 - error / self.variance(),
         }
     }
 

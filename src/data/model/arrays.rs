@@ -38,10 +38,8 @@ impl ModelFile {
         let sheet = Sheet::from_arrays("the table".into(), rows, columns, &selection, notes)?;
         note_predicting(&sheet, notes);
         let own = self.features().zip(sheet.features);
-        let ready: Vec<_> = own
-            .flat_map(|((_, column), read)| column.ready(read.values))
-            .collect();
-        let scores = self.scores(rows, ready.iter());
+        let ready = own.flat_map(|((_, column), read)| column.ready(read.values));
+        let scores = self.scores(rows, &mut ready.map(Into::into));
         match scores.iter().position(|score| !score.is_finite()) {
             Some(row) => Err(Error(format!(
                 "row {row}: the prediction overflows; check the row's units"

@@ -116,18 +116,19 @@ impl Column {
         }
     }
 
-    /// Its values as a dataset would hold them.
-    pub(crate) fn ready(&self, values: Vec<f64>) -> Vec<Vec<f64>> {
-        let mut columns = match self.scalers.len() {
-            0 => vec![values],
-            levels => one_hot(&values, levels),
-        };
-        for (column, coding) in columns.iter_mut().zip(self.ready_codings()) {
+    /// Its values as a dataset would hold them. Each level's column is made only when it is taken.
+    pub(crate) fn ready(&self, mut values: Vec<f64>) -> impl Iterator<Item = Vec<f64>> {
+        let codings = self.ready_codings().into_iter().enumerate();
+        codings.map(move |(level, coding)| {
+            let mut column = match self.scalers.is_empty() {
+                true => std::mem::take(&mut values),
+                false => one_hot(&values, level),
+            };
             if let Coding::Standardised(scaler) = coding {
-                missing::fill(column, scaler.mean);
+                missing::fill(&mut column, scaler.mean);
             }
-        }
-        columns
+            column
+        })
     }
 }
 

@@ -66,6 +66,7 @@ impl ModelFile {
         let lacking = |cause| Error(format!("the model has no standard errors: {cause}"));
         let freedom = self.degrees_of_freedom().map_err(lacking)?;
         let damaged = || lacking("it is damaged, or lacks its scalers");
+        self.check_room_for_names()?;
         let mut model = Some(self)
             .filter(|own| own.is_consistent())
             .ok_or_else(damaged)?

@@ -1,5 +1,6 @@
 //! The model file. Spec: §16.2.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
@@ -11,12 +12,14 @@ use super::party::{Share, weights_digest};
 use crate::data::dataset::values::Dataset;
 use crate::data::error::{Error, Result, quote};
 use crate::data::metrics::score::ModelTag;
+use crate::data::room;
 use crate::data::schema::names::same_name;
 use crate::data::schema::public::Domain;
 use crate::data::store::output::Output;
 use crate::data::store::stored::{self, Stored};
 use crate::encoding::Scaler;
 use crate::one_round::{self, Codings, Solution, Uncertainty};
+use crate::paper::Shape;
 use crate::protocol::{Descent, Model, Plan};
 use crate::threads;
 use crate::training::Trained;
@@ -177,6 +180,7 @@ impl ModelFile {
 
     /// What [`ModelFile::write`] writes, with the coefficients if it has all its columns.
     pub fn to_json(&self) -> Result<String> {
+        self.check_room_for_names()?;
         let mut file = self.clone();
         if file.is_consistent() {
             file.state_in_own_units();
@@ -191,6 +195,7 @@ impl ModelFile {
             let cause = "the model's weights and columns do not fit together";
             return Err(Error(cause.into()));
         }
+        file.check_room_for_names()?;
         file.state_in_own_units();
         Ok(file)
     }
@@ -224,6 +229,19 @@ impl ModelFile {
         Ok((file, inputs))
     }
 
+    /// No run gives a larger model, and the work on one can grow with the square of these counts.
+    pub(super) fn is_within_limits(&self) -> bool {
+        self.parties.len() <= Shape::MAX_CLIENTS && self.weights.len() <= Shape::MAX_COLUMNS
+    }
+
+    /// Before [`Self::state_in_own_units`], for a model that was read.
+    pub(super) fn check_room_for_names(&self) -> Result<()> {
+        room::for_names(self.features().map(|(_, own)| {
+            let levels = own.domain.as_ref().map(Domain::levels);
+            (own.name.as_str(), levels.unwrap_or_default())
+        }))
+    }
+
     pub(crate) fn is_consistent(&self) -> bool {
         let whole = |(party, share): (usize, &Share)| {
             share.columns.as_ref().is_some_and(|columns| {
@@ -233,7 +251,8 @@ impl ModelFile {
                     && (columns.classes.is_some() || !holds_label || self.model == Model::Linear)
             })
         };
-        self.label_holder < self.parties.len()
+        self.is_within_limits()
+            && self.label_holder < self.parties.len()
             && self.parties.iter().enumerate().all(whole)
             && self.weights.len() == self.terms().count() + 1
     }
@@ -348,10 +367,10 @@ impl ModelFile {
 
     /// Each row's prediction in the label's units, or its log-odds. `columns` are as a
     /// [`Dataset`] holds them, in layout order.
-    pub(crate) fn scores<'a>(
+    pub(crate) fn scores(
         &self,
         rows: usize,
-        columns: impl Iterator<Item = &'a Vec<f64>>,
+        columns: &mut dyn Iterator<Item = Cow<[f64]>>,
     ) -> Vec<f64> {
         let ((weights, constant), label) = (self.split(&self.weights), self.label_scaler());
         let (mut sums, mut weights) = (vec![constant; rows], weights.into_iter());
@@ -361,7 +380,7 @@ impl ModelFile {
                 threads::vectorised(
                     #[inline(always)]
                     || {
-                        for (sum, &value) in sums.iter_mut().zip(column) {
+                        for (sum, &value) in sums.iter_mut().zip(&*column) {
                             *sum += weight * coding.apply(value, part);
                         }
                     },

@@ -2,7 +2,7 @@
 
 use super::file::ModelFile;
 use crate::data::dataset::values::Dataset;
-use crate::data::metrics::score::{Scorecard, Threshold};
+use crate::data::metrics::score::Scorecard;
 use crate::one_round::Coding;
 use crate::protocol::Model;
 
@@ -26,52 +26,39 @@ impl ModelFile {
     /// The fit to the rows that the model was trained on, less those whose label is missing.
     pub fn fit(&self, dataset: &Dataset) -> Fit {
         let parties = || dataset.parties.iter();
-        let scores = self.scores(dataset.rows, parties().flat_map(|party| &party.columns));
-        let mean = |of: &dyn Fn(f64, f64) -> f64| {
-            let labels = parties().flat_map(|party| party.labels.iter().flatten());
-            let rows = scores.iter().zip(labels).filter(|(_, y)| !y.is_nan());
-            let (sum, count) = rows.fold((0.0, 0.0), |(sum, count), (&score, &y)| {
-                (sum + of(score, y), count + 1.0)
-            });
-            sum / f64::max(count, 1.0)
+        let columns = parties().flat_map(|party| &party.columns);
+        let scores = self.scores(dataset.rows, &mut columns.map(Into::into));
+        let labels = parties().flat_map(|party| party.labels.iter().flatten());
+        let rows = (scores.into_iter().zip(labels.copied())).filter(|(_, y)| !y.is_nan());
+        let domain = self.label().and_then(|label| label.domain.as_ref());
+        let classes = domain.map_or(Coding::CLASSES, |domain| domain.coding());
+        // On the label's own scale no square overflows or vanishes.
+        let scaler = self.label_scaler();
+        let coded = |(score, y)| match self.model {
+            Model::Linear => (scaler.apply(score), scaler.apply(y)),
+            Model::Logistic => (score, f64::from(classes.apply(y, 0) > 0.0)),
         };
-        let mut card = None;
+        let card = Scorecard::unchecked(self.model, rows.map(coded).collect());
         // The squared error, as a share of that of all-zero weights.
         let (metric, error) = match self.model {
             Model::Linear => {
-                let scaler = self.label_scaler();
-                let centre = mean(&|_, y| scaler.apply(y));
-                let variance = mean(&|_, y| (scaler.apply(y) - centre).powi(2));
-                let unexplained = mean(&|score, y| ((y - score) / scaler.scale).powi(2));
-                let error = unexplained / if variance > 0.0 { variance } else { 1.0 };
+                let variance = Some(card.variance()).filter(|&own| own > 0.0);
+                let error = card.squared_error() / variance.unwrap_or(1.0);
                 (1.0 - error, error)
             }
-            Model::Logistic => {
-                let domain = self.label().and_then(|label| label.domain.as_ref());
-                let coding = domain.map_or(Coding::CLASSES, |domain| domain.coding());
-                let sign = |y| coding.apply(y, 0);
-                let labels = parties().flat_map(|party| party.labels.iter().flatten());
-                let rows = scores.iter().zip(labels).filter(|(_, y)| !y.is_nan());
-                let (scores, labels): (Vec<_>, Vec<_>) = rows
-                    .map(|(&score, &y)| (score, f64::from(sign(y) > 0.0)))
-                    .unzip();
-                card = Scorecard::new(self.model, &scores, &labels, Threshold::default()).ok();
-                (
-                    mean(&|score, y| f64::from((score > 0.0) == (sign(y) > 0.0))),
-                    // The Taylor loss is half of this, plus a constant.
-                    mean(&|score, y| (score / 2.0 - sign(y)).powi(2)),
-                )
-            }
+            // The Taylor loss is half of this error, plus a constant.
+            Model::Logistic => (
+                card.accuracy(),
+                card.mean(|score, y| (score / 2.0 - (2.0 * y - 1.0)).powi(2)),
+            ),
         };
+        let has_classes = self.model == Model::Logistic && card.rows() > 0;
         Fit {
             metric,
             worse_than_zero: error > 1.0,
             blew_up: error > 2.0,
-            auc: card
-                .as_ref()
-                .map(Scorecard::auc)
-                .filter(|auc| !auc.is_nan()),
-            majority: card.as_ref().map(Scorecard::majority),
+            auc: has_classes.then(|| card.auc()).filter(|auc| !auc.is_nan()),
+            majority: has_classes.then(|| card.majority()),
         }
     }
 }

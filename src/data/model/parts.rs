@@ -13,6 +13,7 @@ use super::predictions::Predictions;
 use crate::data::dataset::reading::Reading;
 use crate::data::error::{Error, Notes, Result, quote};
 use crate::data::metrics::score::{ModelTag, Scorecard, Threshold};
+use crate::data::room;
 use crate::data::sheet::columns::{Column, Sheet};
 use crate::data::sheet::join::{follow_the_first, join};
 use crate::data::store::output::Output;
@@ -36,7 +37,8 @@ pub(crate) struct Origin {
 
 impl Origin {
     pub(crate) fn is_sound(&self) -> bool {
-        self.client.max(self.label_holder) < self.clients.len().min(Shape::MAX_CLIENTS)
+        self.client.max(self.label_holder) < self.clients.len()
+            && self.clients.len() <= Shape::MAX_CLIENTS
     }
 
     pub(crate) fn name(&self, client: usize) -> &str {
@@ -138,6 +140,9 @@ impl Part {
 
     /// Writes the file.
     pub fn write(&self, output: &Output) -> Result<()> {
+        // A control character takes six bytes in JSON, and the text doubles as it grows.
+        let bytes = 32 * self.scores.len() + 6 * self.ids.iter().map(String::len).sum::<usize>();
+        room::check(bytes, 2, "writing the part", "use fewer rows")?;
         let mut text = Vec::new();
         let failed = |cause: serde_json::Error| Error(cause.to_string());
         serde_json::to_writer(&mut text, &self.head).map_err(failed)?;
@@ -179,8 +184,14 @@ impl Part {
         {
             return Err(lines.error("the line is damaged"));
         }
-        let (mut ids, mut scores) = (Vec::new(), Vec::new());
+        let (mut ids, mut scores, mut bytes) = (Vec::new(), Vec::new(), 0);
         while scores.len() < head.rows && lines.advance()? {
+            // After each megabyte, see that the lists could double and the ids be copied.
+            let before = bytes;
+            bytes += lines.line.len();
+            if bytes >> 20 > before >> 20 {
+                room::to_read(path, 64 * scores.len() + bytes, "use fewer rows")?;
+            }
             let (id, score): (Option<String>, f64) = lines.parse()?;
             if id.is_some() != head.id.is_some() {
                 return Err(lines.error("only some rows have an id"));

@@ -261,18 +261,15 @@ impl ModelFile {
         let values: Vec<_> = located.places.iter().filter_map(column).collect();
         self.warn_of_swaps(&located, &values, paths, notes);
 
-        let (mut ready, mut filled) = (Vec::new(), 0);
-        for ((_, column), values) in self.features().zip(values) {
-            filled += missing::count(&values);
-            ready.extend(column.ready(values));
-        }
+        let filled: usize = values.iter().map(|own| missing::count(own)).sum();
         if filled > 0 && self.epsilon.is_none() {
             notes(&format!(
                 "note: missing cells are filled with the means of training: {filled} in all"
             ));
         }
         let (first, order) = (sheets.swap_remove(0), &orders[0]);
-        let scores = self.scores(order.len(), ready.iter());
+        let ready = (self.features().zip(values)).flat_map(|((_, own), values)| own.ready(values));
+        let scores = self.scores(order.len(), &mut ready.map(Into::into));
         if let Some(row) = scores.iter().position(|score| !score.is_finite()) {
             let cause = "the prediction overflows; check the row's units";
             return Err(Error::in_line(&first.path, first.lines[order[row]], cause));

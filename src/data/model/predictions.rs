@@ -3,6 +3,7 @@
 use crate::data::error::{Error, Result, printable};
 use crate::data::metrics::calibration::Calibration;
 use crate::data::metrics::score::{ModelTag, Threshold};
+use crate::data::room;
 use crate::data::schema::names::KEY_SEPARATOR;
 use crate::data::store::spreadsheet::{defuse, keep_as_text};
 use crate::paper::sigmoid;
@@ -30,6 +31,25 @@ impl Predictions {
         calibration.apply(&self.tag, self.scores.iter_mut())
     }
 
+    /// Every row repeats the spelling of a class, which may be of any length.
+    fn check_room_for_text(&self) -> Result<()> {
+        // The most that spelling out and quoting can make of a text.
+        let length = |text: &String| match text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+            true => text.len(),
+            false => printable(text).len() + text.matches('"').count(),
+        };
+        let class = self.classes.iter().flatten().map(length).max();
+        let ids: usize = self.ids.iter().flat_map(|own| &own.1).map(length).sum();
+        let rows = self.scores.len();
+        let bytes = rows.saturating_mul(32 + class.unwrap_or(0));
+        // The text doubles as it grows, and may be copied once more to be shown.
+        let (what, cure) = (
+            "writing the predictions",
+            "use fewer rows, or shorter ids and labels",
+        );
+        room::check(bytes.saturating_add(ids), 3, what, cure)
+    }
+
     /// CSV with the id, if any; `probability`, if the model is logistic; and `prediction`.
     /// Unless `raw`, an apostrophe goes before text that a spreadsheet would run or alter, and
     /// control characters are spelled out.
@@ -38,6 +58,7 @@ impl Predictions {
             true => text.to_owned(),
             false => printable(&guard(text)),
         };
+        self.check_room_for_text()?;
         let mut writer = csv::Writer::from_writer(Vec::new());
         let failed = |cause: &dyn std::error::Error| Error(format!("cannot write CSV: {cause}"));
         let (ids, classes) = (self.ids.as_ref(), self.classes.as_ref());

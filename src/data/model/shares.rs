@@ -47,13 +47,15 @@ impl Weights {
         let name =
             |(at, share): (usize, &Share)| share.client.clone().unwrap_or(format!("party-{at}"));
         let clients: Vec<_> = model.parties.iter().enumerate().map(name).collect();
-        // A name becomes that of a file.
+        // A name becomes that of a file, and is copied into every share.
         let is_plain = |at: usize| {
             let mut letters = clients[at].chars();
-            letters.all(|c| c.is_alphanumeric() || "-_".contains(c))
+            clients[at].len() <= 255
+                && letters.all(|c| c.is_alphanumeric() || "-_".contains(c))
                 && !clients[..at].contains(&clients[at])
         };
-        if model.label_holder >= widths.len()
+        if !model.is_within_limits()
+            || model.label_holder >= widths.len()
             || total != model.weights.len()
             || !(0..clients.len()).all(is_plain)
         {

@@ -6,7 +6,6 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::number::{face_value, is_number};
 use crate::data::error::{quote, quote_some};
-use crate::one_round::Coding;
 
 /// A group of fewer rows than this is hardly hidden in its sums. Spec: §18.11.
 pub(crate) const LEAST_GROUP: usize = 10;
@@ -15,7 +14,7 @@ pub(crate) const NO_FEATURE: f64 = -1.0;
 /// More levels than this are seldom meant as categories, so they need `--categorical`.
 const MOST_LEVELS: usize = 100;
 /// Bounds the memory that a column of names takes before it is refused.
-const MOST_WORDS: usize = 1 << 16;
+pub(crate) const MOST_WORDS: usize = 1 << 16;
 
 /// Neither letter case, nor the way a number, an accent or a space is written, makes another level.
 pub(crate) fn level_key(cell: &str) -> String {
@@ -45,6 +44,12 @@ pub(crate) struct Levels {
 }
 
 impl Dictionary {
+    /// Makes room for the words that `cells` more cells can bring, and says whether it could.
+    pub(crate) fn reserve(&mut self, cells: usize) -> bool {
+        let more = cells.min(MOST_WORDS - self.spellings.len());
+        self.numbers.try_reserve(more).is_ok() && self.spellings.try_reserve(more).is_ok()
+    }
+
     pub(crate) fn read(&mut self, cell: &str) -> f64 {
         let (key, next) = (level_key(cell), self.spellings.len());
         let number = self.numbers.get(&key).copied().unwrap_or(next);
@@ -202,12 +207,11 @@ pub(crate) fn could_be_codes(values: &[f64]) -> bool {
     common.len() <= MOST_LEVELS && 2 * common.iter().sum::<usize>() > values.len()
 }
 
-/// One 0/1 column for each of `count` levels. A missing value is missing in all.
-pub(crate) fn one_hot(values: &[f64], count: usize) -> Vec<Vec<f64>> {
-    let coded = |value: f64, part| match value.is_nan() {
+/// The 0/1 column of one `level`. A missing value stays missing.
+pub(crate) fn one_hot(values: &[f64], level: usize) -> Vec<f64> {
+    let coded = |&value: &f64| match value.is_nan() {
         true => value,
-        false => Coding::Levels(count).apply(value, part),
+        false => f64::from(value == level as f64),
     };
-    let column = |part| values.iter().map(|&value| coded(value, part)).collect();
-    (0..count).map(column).collect()
+    values.iter().map(coded).collect()
 }

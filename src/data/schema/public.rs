@@ -31,6 +31,14 @@ impl Domain {
         Ok(domain)
     }
 
+    /// Numbers have none.
+    pub(crate) fn levels(&self) -> &[String] {
+        match self {
+            Self::Numbers(..) => &[],
+            Self::Levels(levels) => levels,
+        }
+    }
+
     pub(crate) fn coding(&self) -> Coding {
         match *self {
             Self::Numbers(low, high) => Coding::Range { low, high },

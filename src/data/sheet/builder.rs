@@ -94,6 +94,15 @@ impl<'a> ColumnBuilder<'a> {
         }
     }
 
+    /// Makes room for `cells` more cells, and says whether it could.
+    pub(super) fn reserve(&mut self, cells: usize) -> bool {
+        let has_room_for_words = match &mut self.found {
+            Found::Words(words) => words.reserve(cells),
+            _ => true,
+        };
+        has_room_for_words && self.values.try_reserve(cells).is_ok()
+    }
+
     /// A short cut for most cells of a large file. It takes `cells` for as long as they are plain
     /// numbers of a sort that the column has had, and counts them.
     #[inline]

@@ -7,6 +7,7 @@ use super::selection::{ColumnSelection, Rule, other_label_cure};
 use super::tally::Fault;
 use crate::data::csv::file::CsvFile;
 use crate::data::error::{Error, Notes, Result, gather, quote};
+use crate::data::room;
 use crate::data::schema::categories::could_be_codes;
 use crate::data::schema::missing::is_missing;
 use crate::data::schema::names::{identifies, is_named_like_an_id};
@@ -172,6 +173,7 @@ impl Origin<'_> {
         mut found: Vec<(usize, Fault)>,
         notes: Notes,
     ) -> Result<Sheet> {
+        room::for_rows(&sheet.path, sheet.lines.len(), 0, 0)?;
         let of_kind =
             |is_public| (builders.iter()).filter(move |own| own.selected.is_public() == is_public);
         // In a private run one cell may not have another refused, so the owner is only told.

@@ -7,6 +7,8 @@ use super::columns::Sheet;
 use super::faults::Origin;
 use super::selection::ColumnSelection;
 use crate::data::error::{Error, Notes, Result, quote};
+use crate::data::room;
+use crate::data::schema::categories::MOST_WORDS;
 use crate::data::schema::cell::Cell;
 use crate::data::schema::number::DecimalMark;
 use crate::session::rows::is_blank;
@@ -34,6 +36,15 @@ impl Series {
             Values::Numbers(values) => values.len(),
             Values::Texts(cells) => cells.len(),
         }
+    }
+
+    /// The most that a dictionary of its cells can take.
+    fn word_bytes(&self) -> usize {
+        let text: usize = match &self.values {
+            Values::Numbers(_) => 0,
+            Values::Texts(cells) => cells.iter().map(String::len).sum(),
+        };
+        200 * self.rows().min(MOST_WORDS) + 2 * text
     }
 
     fn cell(&self, row: usize) -> Cell<'_> {
@@ -72,6 +83,12 @@ impl Sheet {
             (0..rows).for_each(|row| builder.push(column.cell(row), row));
         };
         let builders = build(selection, Some(DecimalMark::Point), |builders| {
+            let texts = builders.iter().filter(|own| own.words().is_some());
+            let words = texts.map(|own| columns[own.selected.at].word_bytes()).sum();
+            room::for_rows(&path, rows, builders.len(), words)?;
+            builders
+                .iter_mut()
+                .for_each(|own| own.values.reserve_exact(rows));
             threads::map(rows * builders.len(), builders.iter_mut().collect(), take);
             Ok(())
         })?;

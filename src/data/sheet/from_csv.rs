@@ -10,9 +10,10 @@ use super::tally::Count;
 use crate::data::csv::file::CsvFile;
 use crate::data::csv::rows::{Batch, Row, Rows};
 use crate::data::error::{Error, Notes, Result, quote};
+use crate::data::room;
 use crate::data::schema::cell::Cell;
 use crate::data::schema::names::KEY_SEPARATOR;
-use crate::threads;
+use crate::{memory, threads};
 
 /// Enough text that the threads seldom wait for each other, and little enough to stay in the cache.
 const BATCH_BYTES: usize = 1 << 19;
@@ -103,6 +104,19 @@ impl<'a> Pass<'a> {
         }
     }
 
+    /// Makes room for the cells of `batch`, and sees that the lines and the ids could still double.
+    fn reserve(&self, builders: &mut [&mut ColumnBuilder], batch: &Batch) -> Result<()> {
+        let rest = 16 * self.lines.len() + self.ids.bytes() + batch.bytes();
+        match builders.iter_mut().all(|own| own.reserve(batch.rows())) && memory::has_room(rest) {
+            true => Ok(()),
+            false => {
+                // The refusal takes a little memory too.
+                builders.iter_mut().for_each(|own| own.values = Vec::new());
+                Err(room::exhausted(&self.file.path, room::SMALLER_TABLE))
+            }
+        }
+    }
+
     /// While the builders take one batch, the next is cut into cells.
     fn feed(&mut self, builders: &mut [&mut ColumnBuilder]) -> Result<()> {
         let (mut batch, mut next) = (Batch::default(), Batch::default());
@@ -110,6 +124,7 @@ impl<'a> Pass<'a> {
         threads::enter(size, || {
             self.refill(&mut batch)?;
             while batch.bytes() > 0 {
+                self.reserve(builders, &batch)?;
                 let take = |builder: &mut &mut ColumnBuilder| take_column(builder, &batch);
                 let take_all = || threads::map(size, builders.iter_mut().collect(), take);
                 threads::join(size, || self.refill(&mut next), take_all).0?;

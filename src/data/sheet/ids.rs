@@ -19,6 +19,11 @@ impl Ids {
         self.ends.push(self.text.len());
     }
 
+    /// The length of them all.
+    pub(crate) fn bytes(&self) -> usize {
+        self.text.len()
+    }
+
     pub(crate) fn get(&self, row: usize) -> Option<&str> {
         let end = *self.ends.get(row)?;
         let start = row.checked_sub(1).map_or(0, |before| self.ends[before]);

@@ -2,6 +2,7 @@
 
 use super::columns::Sheet;
 use crate::data::error::{Error, Notes, Result, quote};
+use crate::data::room;
 use crate::data::schema::names::with_commas;
 
 /// For each sheet, its rows in the shared order: by id, or else as they stand.
@@ -10,6 +11,10 @@ pub(crate) fn join(sheets: &[Sheet], cure: Option<&str>, notes: Notes) -> Result
     let Some(first) = sheets.first() else {
         return Err(Error("no file was given".into()));
     };
+    // Each sheet gets its order, which takes as much as a column.
+    let longest = sheets.iter().max_by_key(|sheet| sheet.lines.len());
+    let Sheet { path, lines, .. } = longest.unwrap_or(first);
+    room::for_rows(path, lines.len(), sheets.len(), first.ids.bytes())?;
     if first.ids.get(0).is_none() {
         return sheets
             .iter()

@@ -36,9 +36,11 @@ fn marked_if(condition: bool, text: &str) -> String {
     format!("{}{text}", if condition { "'" } else { "" })
 }
 
-/// An apostrophe counts too, so that removing one always gives the text back.
+/// An apostrophe counts too, so that removing one always gives the text back. Some spreadsheets skip
+/// white space first, or take the wide forms of the signs.
 fn starts_a_formula(text: &str) -> bool {
-    text.starts_with(['=', '+', '-', '@', '\''])
+    let signs = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    text.starts_with('\'') || text.trim_start().starts_with(signs)
 }
 
 /// For a name or a label, which may be a number but never a formula.

@@ -9,13 +9,15 @@ use serde::{Deserialize, Serialize};
 
 use super::output::Output;
 use crate::data::error::{Error, Result, shortened};
+use crate::data::room;
 
 /// Far more than the widest model takes.
 const MAX_BYTES: u64 = 1 << 26;
 /// Likewise. A parsed value can take fifty times the bytes of its text.
 const MAX_VALUES: usize = 1 << 20;
+const AS_WRITTEN: &str = "give the file as sfedv wrote it";
 
-fn has_too_many_values(text: &str) -> bool {
+fn count_values(text: &str) -> usize {
     let (mut values, mut in_string, mut is_escaped) = (0, false, false);
     for byte in text.bytes() {
         match byte {
@@ -26,7 +28,7 @@ fn has_too_many_values(text: &str) -> bool {
             _ => {}
         }
     }
-    values > MAX_VALUES
+    values
 }
 
 /// The content of a file. A file has the least version that can hold it, so that earlier releases
@@ -76,6 +78,10 @@ pub(crate) fn to_text(content: &impl Stored) -> Result<String> {
 
 /// `what` says what the file should be, such as "a model file".
 pub(crate) fn read<T: Stored>(path: &Path, what: &str) -> Result<T> {
+    from_text(&read_text(path, what)?, path, what)
+}
+
+fn read_text(path: &Path, what: &str) -> Result<String> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
@@ -83,38 +89,54 @@ pub(crate) fn read<T: Stored>(path: &Path, what: &str) -> Result<T> {
     let past = |limit: &str| {
         Error::in_file(
             path,
-            format_args!(
-                "is past the limit of {limit}, so it is not {what}; give the file as sfedv wrote it"
-            ),
+            format_args!("is past the limit of {limit}, so it is not {what}; {AS_WRITTEN}"),
         )
     };
     if bytes.len() as u64 > MAX_BYTES {
         return Err(past("64 MiB"));
     }
     // An editor or a shell may have saved it again with a byte-order mark, or as UTF-16.
+    room::to_read(path, 3 * bytes.len(), AS_WRITTEN)?;
     let text = encoding_rs::UTF_8.decode(&bytes).0;
-    if has_too_many_values(&text) {
+    if count_values(&text) > MAX_VALUES {
         return Err(past(&format!("{MAX_VALUES} JSON values")));
     }
-    from_text(&text, path, what)
+    Ok(text.into())
 }
 
-pub(crate) fn from_text<T: Stored>(text: &str, path: &Path, what: &str) -> Result<T> {
+fn malformed(path: &Path, what: &str, cause: serde_json::Error) -> Error {
+    Error::in_file(path, format_args!("is not {what}: {}", shortened(cause)))
+}
+
+/// The version that `text` states, if this release reads that, and has the memory to.
+fn stated_version(text: &str, path: &Path, what: &str) -> Result<u64> {
     #[derive(Deserialize)]
     struct Anything {}
 
-    let malformed =
-        |cause| Error::in_file(path, format_args!("is not {what}: {}", shortened(cause)));
-    let Versioned::<Anything> { version, .. } = serde_json::from_str(text).map_err(malformed)?;
-    let refusal = |cause: &str| Error::in_file(path, format!("has version {version}, {cause}"));
+    // Parsing holds the content twice, and many files may be read for one model.
+    let values = count_values(text).saturating_mul(200);
+    room::to_read(
+        path,
+        values.saturating_add(text.len().saturating_mul(4)),
+        AS_WRITTEN,
+    )?;
+    let Versioned::<Anything> { version, .. } =
+        serde_json::from_str(text).map_err(|cause| malformed(path, what, cause))?;
     if !(1..=3).contains(&version) {
-        return Err(refusal("and this release reads versions 1 to 3"));
+        let cause = format!("has version {version}, and this release reads versions 1 to 3");
+        return Err(Error::in_file(path, cause));
     }
-    let content = serde_json::from_str(text).map_err(malformed)?;
+    Ok(version)
+}
+
+pub(crate) fn from_text<T: Stored>(text: &str, path: &Path, what: &str) -> Result<T> {
+    let version = stated_version(text, path, what)?;
+    let content = serde_json::from_str(text).map_err(|cause| malformed(path, what, cause))?;
     match version_of(&content) {
         needed if needed == version => Ok(content),
-        needed => Err(refusal(&format!(
-            "but its content is that of version {needed}"
-        ))),
+        needed => Err(Error::in_file(
+            path,
+            format!("has version {version}, but its content is that of version {needed}"),
+        )),
     }
 }

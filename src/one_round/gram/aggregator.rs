@@ -104,7 +104,7 @@ impl Aggregator {
         Ok(())
     }
 
-    /// `G + N`, once every message has come.
+    /// `G + Ξ`, once every message has come.
     ///
     /// Timing: variable in the result, which the caller learns anyway.
     pub fn finish(self) -> Result<Moments> {

@@ -1,6 +1,6 @@
 //! The scheme's formulas over any commutative ring, one entry at a time. Spec: §18.3.
 //!
-//! Enc is that of `one-time`: `e_g = mask(x_g, r_g)`, and `t_{f,g} = tag(e_g, a_f, z_{f,g})`.
+//! Enc is that of `one-time`: `e_g = mask(x_g, r_g)`, and `t_{f,g} = tag(e_g, m_f, z_{f,g})`.
 
 use std::num::Wrapping;
 
@@ -17,14 +17,14 @@ impl Ring for Word {
     }
 }
 
-/// KeyGen, step 1: `p_f = r_f + a_f`.
+/// KeyGen, step 1: `p_f = r_f + m_f`.
 ///
 /// Timing: constant in the secret `r` and `a`.
 pub(super) fn key_vector<R: Ring>(r: &[R], a: &[R]) -> Vec<R> {
     r.iter().zip(a).map(|(&r, &a)| r + a).collect()
 }
 
-/// KeyGen, step 2: `k_{f,g} = ⟨r_f, r_g⟩ − z_{f,g} − z_{g,f} + N_{f,g}`.
+/// KeyGen, step 2: `k_{f,g} = ⟨r_f, r_g⟩ − z_{f,g} − z_{g,f} + Ξ_{f,g}`.
 ///
 /// Timing: constant in all its secret arguments.
 pub(super) fn key_scalar<R: Ring>(r_f: &[R], r_g: &[R], z_fg: R, z_gf: R, noise: R) -> R {

@@ -28,7 +28,7 @@ pub struct Ciphertext<'a> {
     pads: Streams,
     masks: Streams,
     tags: Streams,
-    /// `⟨e_g, a_f⟩` over the blocks so far, by `g` and then `f`.
+    /// `⟨e_g, m_f⟩` over the blocks so far, by `g` and then `f`.
     products: Secret<u64>,
     sent: usize,
 }
@@ -91,7 +91,7 @@ impl Ciphertext<'_> {
         e
     }
 
-    /// `t_{f,g} = ⟨a_f, e_g⟩ + z_{f,g}`.
+    /// `t_{f,g} = ⟨m_f, e_g⟩ + z_{f,g}`.
     ///
     /// Timing: constant in the secret streams.
     fn tags(&mut self) -> Secret<u64> {

@@ -19,7 +19,7 @@ pub(crate) fn client_seed(coins: &Seed, client: usize) -> Seed {
     coins.derive("gram/client", client as u64)
 }
 
-/// The seed of every `a_f`.
+/// The seed of every `m_f`.
 ///
 /// Timing: constant in the secret `coins`.
 pub(crate) fn mask_seed(coins: &Seed) -> Seed {

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::one_round::privacy::Noise;
 use crate::one_round::{Moments, Plan, Table};
 use crate::protocol::{Observer, Party, Phase, carry};
+use crate::threads::start_threads;
 
 /// A TTP and the clients. One process sees everything, so this is a simulation.
 pub struct Federation {
@@ -33,6 +34,9 @@ impl Federation {
     /// Timing: as [`Client::new`] and [`Ttp::new`].
     pub fn new(plan: &Plan, tables: Vec<Table>, noise: Option<&Seed>) -> Result<Self> {
         Table::check_count(&tables, plan)?;
+        // Seven matrices of words, and at each client a stream for every column.
+        plan.check_room_for_matrices(56 + 400 * plan.clients() / plan.columns())?;
+        start_threads();
         let client = |(number, table)| Client::new(plan, number, table);
         let clients = tables.into_iter().enumerate().map(client);
         Ok(Self {
@@ -85,6 +89,9 @@ pub fn in_the_clear(plan: &Plan, tables: &[Table], noise: Option<&Seed>) -> Resu
     for (client, table) in tables.iter().enumerate() {
         table.check(plan, client)?;
     }
+    // The sums, and the triangles of the noise and of the result.
+    plan.check_room_for_matrices(20)?;
+    start_threads();
     let n = plan.columns();
     let (mut sums, mut x) = (
         Secret::zeros(n * n),

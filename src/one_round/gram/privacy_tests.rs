@@ -28,7 +28,7 @@ fn columns<T: Clone>(values: &[T], length: usize) -> Vec<Vec<T>> {
 }
 
 /// Whether all tables and noises that agree on what the adversary may learn have the same
-/// distribution of views. That is `G + N` for the aggregator, and its own column for a client.
+/// distribution of views. That is `G + Ξ` for the aggregator, and its own column for a client.
 fn is_private<const P: i64>(n: usize, rows: usize, adversary: Adversary, flaw: Flaw) -> bool {
     let (cells, coin_count) = (n * rows, 2 * n * rows + n * n);
     let view = |x: &[Vec<i64>], noise: &[i64], output: &[i64], number| {

@@ -36,6 +36,8 @@ impl Ttp {
     ///
     /// Timing: variable in the secret `noise`, which is outside the constant-time boundary.
     pub fn new(plan: &Plan, noise: Option<&Seed>) -> Result<Self> {
+        // The products, the words `z`, and the triangles of the noise and of `k`.
+        plan.check_room_for_matrices(24)?;
         Ok(Self {
             plan: plan.clone(),
             noise: Noise::draw_vartime(plan, noise)?,
@@ -87,7 +89,7 @@ impl Ttp {
 }
 
 impl FunctionKey<'_> {
-    /// `p_f = r_f + a_f` on the next `length` rows.
+    /// `p_f = r_f + m_f` on the next `length` rows.
     ///
     /// Timing: constant in the secret streams.
     fn block(&mut self, length: usize) -> Secret<u64> {
@@ -102,7 +104,7 @@ impl FunctionKey<'_> {
         p
     }
 
-    /// `k_{f,g} = ⟨r_f, r_g⟩ − z_{f,g} − z_{g,f} + N_{f,g}`.
+    /// `k_{f,g} = ⟨r_f, r_g⟩ − z_{f,g} − z_{g,f} + Ξ_{f,g}`.
     ///
     /// Timing: constant in the secret streams and noise.
     fn scalars(&mut self) -> Secret<u64> {

@@ -2,6 +2,7 @@
 //! **This is this project's extension.** Spec: §19.
 
 mod accounting;
+mod draw;
 mod noise;
 pub(crate) mod sampler;
 

@@ -2,9 +2,9 @@
 
 use sfedv::training::SchemeName;
 
-use super::Section;
 use super::measure::{Phases, Workload};
 use super::priced::{BOUNDS, METHOD, Prices, Run};
+use super::section::Section;
 use crate::{Outcome, console};
 
 /// The `(S, F)` that is always timed.

@@ -5,9 +5,9 @@ use serde_json::json;
 use sfedv::encoding::Bounds;
 use sfedv::training::SchemeName;
 
-use super::Section;
 use super::measure::{Cost, Workload, cpu_clock};
-use crate::{Outcome, console};
+use super::section::{PhaseTable, Section, median};
+use crate::Outcome;
 
 const SAMPLES: usize = 32;
 const COLUMNS: usize = 30;
@@ -20,56 +20,27 @@ const BOUNDS: Bounds = Bounds {
     weight: 127,
 };
 
-fn row(name: &str, cost: &Cost) -> Vec<String> {
-    let phases = cost.seconds;
-    let times = [
-        phases.setup,
-        phases.encrypt,
-        phases.keygen,
-        phases.decrypt,
-        phases.wire,
-        phases.total(),
-    ];
-    let mut row = vec![name.to_owned()];
-    row.extend(times.map(|seconds| format!("{seconds:.3}")));
-    row.push(cost.bytes.total().to_string());
-    row
-}
-
 pub(super) fn run() -> Outcome<Section> {
     let clock = cpu_clock()?;
     let mut workload = Workload::new(SchemeName::Fedv, SAMPLES, COLUMNS, CLIENTS, BOUNDS)?;
     let first = workload.iterate(&clock)?;
     let later = (0..REPEATS).map(|_| workload.iterate(&clock));
-    let mut later = later.collect::<Outcome<Vec<_>>>()?;
-    later.sort_by(|a, b| a.seconds.total().total_cmp(&b.seconds.total()));
-    let median = later[REPEATS / 2];
+    let median: Cost = median(later.collect::<Outcome<_>>()?, |own| own.seconds.total());
 
-    let headings = [
-        "iteration",
-        "setup",
-        "encrypt",
-        "keygen",
-        "decrypt",
-        "wire",
-        "total",
-        "bytes sent",
-    ];
-    let rows = [
-        headings.map(String::from).to_vec(),
-        row("first", &first),
-        row("later (median)", &median),
-    ];
-    Ok(Section {
-        text: format!(
-            "fedv: CPU seconds per iteration (S = {SAMPLES}, F = {COLUMNS}, {CLIENTS} clients, 8-bit values).\n\
-             The first iteration builds the logarithm's table as it decrypts.\n{}",
-            console::table(&rows)
-        ),
-        json: json!([{
-            "samples": SAMPLES, "features": COLUMNS, "seconds": median.seconds,
-            "total_seconds": median.seconds.total(), "bytes": median.bytes,
-            "first_seconds": first.seconds, "first_total_seconds": first.seconds.total(),
-        }]),
-    })
+    let mut table = PhaseTable::new("iteration", &["bytes sent"], |seconds| {
+        format!("{seconds:.3}")
+    });
+    for (name, cost) in [("first", first), ("later (median)", median)] {
+        table.push(name.into(), cost.seconds, &[cost.bytes.total().to_string()]);
+    }
+    let title = format!(
+        "fedv: CPU seconds per iteration (S = {SAMPLES}, F = {COLUMNS}, {CLIENTS} clients, 8-bit values).\n\
+         The first iteration builds the logarithm's table as it decrypts."
+    );
+    let results = json!([{
+        "samples": SAMPLES, "features": COLUMNS, "seconds": median.seconds,
+        "total_seconds": median.seconds.total(), "bytes": median.bytes,
+        "first_seconds": first.seconds, "first_total_seconds": first.seconds.total(),
+    }]);
+    Ok(table.finish(&title, results))
 }

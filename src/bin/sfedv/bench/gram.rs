@@ -8,9 +8,9 @@ use sfedv::one_round::gram::{Federation, in_the_clear};
 use sfedv::one_round::{Plan, Table};
 use sfedv::protocol::{Phase, batch_seed};
 
-use super::Section;
 use super::measure::{cpu_clock, measure};
-use crate::{Outcome, console};
+use super::section::{PhaseTable, Section, median};
+use crate::Outcome;
 
 /// `(R, n, repeats)`.
 const SIZES: [(usize, usize, usize); 3] = [(100_000, 32, 9), (1_000_000, 32, 3), (10_000, 500, 3)];
@@ -35,11 +35,10 @@ fn tables(plan: &Plan) -> Vec<Table> {
 }
 
 pub(super) fn run() -> Outcome<Section> {
-    let headings = "R, n|setup|encrypt|keygen|decrypt|wire|total|plaintext|ratio|wall|bytes sent";
-    let (mut lines, mut results) = (
-        vec![headings.split('|').map(String::from).collect()],
-        Vec::new(),
-    );
+    let (others, show) = (["plaintext", "ratio", "wall", "bytes sent"], |seconds| {
+        format!("{seconds:.4}")
+    });
+    let (mut table, mut results) = (PhaseTable::new("R, n", &others, show), Vec::new());
     for (rows, columns, repeats) in SIZES {
         let features: Vec<_> = (0..CLIENTS).map(|i| (columns - 2 + i) / CLIENTS).collect();
         let plan = Plan::new(rows, &features, 0)?;
@@ -61,28 +60,17 @@ pub(super) fn run() -> Outcome<Section> {
                 return Err("the timed run gave a wrong result".into());
             }
         }
-        baselines.sort_by(f64::total_cmp);
-        costs.sort_by(|a, b| a.0.seconds.total().total_cmp(&b.0.seconds.total()));
-        let ((cost, wall), plain) = (costs[repeats / 2], baselines[repeats / 2]);
+        let (cost, wall) = median(costs, |own| own.0.seconds.total());
+        let plain = median(baselines, |&seconds| seconds);
         let (phases, total, bytes) = (cost.seconds, cost.seconds.total(), cost.bytes.total());
 
-        let times = [
-            phases.setup,
-            phases.encrypt,
-            phases.keygen,
-            phases.decrypt,
-            phases.wire,
-            total,
-            plain,
-        ];
-        let mut line: Vec<String> = vec![format!("{rows}, {columns}")];
-        line.extend(times.map(|seconds| format!("{seconds:.4}")));
-        line.extend([
+        let others = [
+            show(plain),
             format!("{:.1}", total / plain),
-            format!("{wall:.4}"),
+            show(wall),
             bytes.to_string(),
-        ]);
-        lines.push(line);
+        ];
+        table.push(format!("{rows}, {columns}"), phases, &others);
         results.push(json!({
             "rows": rows, "columns": columns, "seconds": phases, "total_seconds": total, "wall_seconds": wall,
             "plaintext_seconds": plain, "ratio": total / plain, "bytes": cost.bytes, "total_bytes": bytes,
@@ -90,8 +78,5 @@ pub(super) fn run() -> Outcome<Section> {
     }
     let title = "gram: CPU seconds of all threads and roles for one run (median; three clients).\n\
                  The plaintext is the same check and the same sums on the pooled table.";
-    Ok(Section {
-        text: format!("{title}\n{}", console::table(&lines)),
-        json: results.into(),
-    })
+    Ok(table.finish(title, results.into()))
 }

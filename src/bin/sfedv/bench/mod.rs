@@ -6,6 +6,7 @@ mod gram;
 mod measure;
 mod one_time;
 mod priced;
+mod section;
 mod sgp;
 
 use serde_json::{Map, Value};
@@ -32,12 +33,6 @@ pub struct Args {
     /// Time agt22 at sizes up to S = 8, F = 10, which takes minutes
     #[arg(long)]
     growth: bool,
-}
-
-/// One scheme's results, for people and for programs.
-struct Section {
-    text: String,
-    json: Value,
 }
 
 pub fn run(args: Args) -> Outcome {

@@ -9,9 +9,9 @@ use serde_json::json;
 use sfedv::encoding::Bounds;
 use sfedv::training::SchemeName;
 
-use super::Section;
 use super::measure::{Workload, peak_megabytes, wall_clock};
-use crate::{Outcome, console};
+use super::section::{PhaseTable, Section, median};
+use crate::Outcome;
 
 /// `(S, F, repeats)`.
 const SIZES: [(usize, usize, usize); 3] = [(32, 30, 301), (256, 30, 61), (1024, 100, 7)];
@@ -34,20 +34,9 @@ fn floor(length: usize) -> f64 {
 }
 
 pub(super) fn run() -> Outcome<Section> {
-    let headings = [
-        "S, F",
-        "setup",
-        "encrypt",
-        "keygen",
-        "decrypt",
-        "wire",
-        "total",
-        "floor",
-        "ratio",
-        "bytes sent",
-        "peak MB",
-    ];
-    let (mut rows, mut results) = (vec![headings.map(String::from).to_vec()], Vec::new());
+    let others = ["floor", "ratio", "bytes sent", "peak MB"];
+    let show = |seconds| format!("{:.3}", seconds * 1e3);
+    let (mut table, mut results) = (PhaseTable::new("S, F", &others, show), Vec::new());
     for (samples, columns, repeats) in SIZES {
         let mut workload = Workload::new(SchemeName::OneTime, samples, columns, 3, BOUNDS)?;
         let (mut costs, mut floors) = (Vec::new(), Vec::new());
@@ -55,28 +44,17 @@ pub(super) fn run() -> Outcome<Section> {
             floors.push(floor(32 * samples * columns * (columns + 1)));
             costs.push(workload.iterate(&wall_clock())?);
         }
-        floors.sort_by(f64::total_cmp);
-        costs.sort_by(|a, b| a.seconds.total().total_cmp(&b.seconds.total()));
-        let (cost, floor, peak) = (costs[repeats / 2], floors[repeats / 2], peak_megabytes());
+        let cost = median(costs, |own| own.seconds.total());
+        let (floor, peak) = (median(floors, |&seconds| seconds), peak_megabytes());
         let (phases, total) = (cost.seconds, cost.seconds.total());
 
-        let times = [
-            phases.setup,
-            phases.encrypt,
-            phases.keygen,
-            phases.decrypt,
-            phases.wire,
-            total,
-            floor,
-        ];
-        let mut row = vec![format!("{samples}, {columns}")];
-        row.extend(times.map(|seconds| format!("{:.3}", seconds * 1e3)));
-        row.extend([
+        let others = [
+            show(floor),
             format!("{:.2}", total / floor),
             cost.bytes.total().to_string(),
-        ]);
-        row.push(peak.map_or("?".to_owned(), |peak| format!("{peak:.0}")));
-        rows.push(row);
+            peak.map_or("?".to_owned(), |peak| format!("{peak:.0}")),
+        ];
+        table.push(format!("{samples}, {columns}"), phases, &others);
         results.push(json!({
             "samples": samples, "features": columns, "seconds": phases, "total_seconds": total,
             "floor_seconds": floor, "ratio": total / floor, "bytes": cost.bytes, "peak_megabytes": peak,
@@ -84,8 +62,5 @@ pub(super) fn run() -> Outcome<Section> {
     }
     let title = "one-time: milliseconds per iteration (median; one thread, three clients).\n\
                  The floor is 32 bytes of ChaCha20 for each of S·F·(F+1) coefficients.";
-    Ok(Section {
-        text: format!("{title}\n{}", console::table(&rows)),
-        json: results.into(),
-    })
+    Ok(table.finish(title, results.into()))
 }

@@ -4,9 +4,9 @@
 use serde_json::{Value, json};
 use sfedv::training::SchemeName;
 
-use super::Section;
 use super::measure::{Phases, Workload, peak_megabytes};
 use super::priced::{BOUNDS, METHOD, Prices, Run};
+use super::section::{Section, median};
 use crate::{Outcome, console};
 
 /// `(S, F)`, and how many iterations follow the first.
@@ -31,9 +31,7 @@ fn time((size, repeats): ((usize, usize), usize)) -> Outcome<(String, Value)> {
     let mut workload = Workload::new(SchemeName::Sgp, samples, columns, 3, BOUNDS)?;
     let first = Run::new(&mut workload, size, baseline)?;
     let later = (0..repeats).map(|_| Run::new(&mut workload, size, baseline));
-    let mut later = later.collect::<Outcome<Vec<_>>>()?;
-    later.sort_by(|a, b| a.ratio().total_cmp(&b.ratio()));
-    let mut median = later.swap_remove(repeats / 2);
+    let mut median = median(later.collect::<Outcome<_>>()?, Run::ratio);
     median.peak = peak_megabytes();
 
     let (seconds, ratio) = (first.without_wire(), first.ratio());

@@ -2,11 +2,8 @@
 
 use std::path::PathBuf;
 
-use sfedv::data::{DecimalMark, Encoding, Missing, Ranges, Reading};
-
-use crate::Outcome;
-use crate::console::note;
-use crate::flags::usage;
+use super::outcome::{Outcome, usage};
+use crate::data::{DecimalMark, Encoding, Missing, Notes, Ranges, Reading};
 
 /// The flags that `train`, `client`, `predict` and `score` share.
 #[derive(clap::Args)]
@@ -29,6 +26,7 @@ pub struct FileFlags {
 }
 
 impl FileFlags {
+    /// The default reading, overridden by what was given.
     pub fn reading(self) -> Reading {
         let mut reading = Reading::default();
         (reading.ids, reading.missing) = (self.id, self.missing);
@@ -67,9 +65,13 @@ pub struct ReadingFlags {
 
 impl ReadingFlags {
     /// For a client, which has only its own file.
-    #[cfg(feature = "net")]
-    pub fn reading(self, label: Option<String>, is_private: bool) -> Outcome<Reading> {
-        let reading = self.of_all_parties(label, is_private)?;
+    pub fn reading(
+        self,
+        label: Option<String>,
+        is_private: bool,
+        notes: Notes,
+    ) -> Outcome<Reading> {
+        let reading = self.of_all_parties(label, is_private, notes)?;
         match reading.missing {
             Some(Missing::Drop) => usage(Missing::NOT_ALONE),
             _ => Ok(reading),
@@ -77,7 +79,12 @@ impl ReadingFlags {
     }
 
     /// Reads any ranges, which a private run must have and no other may.
-    pub fn of_all_parties(self, label: Option<String>, is_private: bool) -> Outcome<Reading> {
+    pub fn of_all_parties(
+        self,
+        label: Option<String>,
+        is_private: bool,
+        notes: Notes,
+    ) -> Outcome<Reading> {
         let mut reading = self.files.reading();
         (reading.label, reading.positive) = (label, self.positive);
         (reading.drop, reading.categorical) = (self.drop, self.categorical);
@@ -85,8 +92,7 @@ impl ReadingFlags {
         if let Some(cause) = reading.conflict_with_privacy().filter(|_| is_private) {
             return usage(cause);
         }
-        let read =
-            |path| Ranges::read_in(path, reading.encoding, reading.decimal, &|text| note(text));
+        let read = |path| Ranges::read_in(path, reading.encoding, reading.decimal, notes);
         reading.ranges = match (&self.ranges, is_private) {
             (None, false) => None,
             (Some(path), true) => Some(read(path)?),

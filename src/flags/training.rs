@@ -1,12 +1,11 @@
 //! The training flags that `train` and `init` share.
 
-use clap::error::ErrorKind;
-use sfedv::encoding::Decimal;
-use sfedv::one_round::{self, Objective, privacy::Budget};
-use sfedv::protocol::Model;
-use sfedv::training::{Length, Options, SchemeName};
-
-use crate::Outcome;
+use super::outcome::{Outcome, usage};
+use crate::data::Method;
+use crate::encoding::Decimal;
+use crate::one_round::{self, Objective, privacy::Budget};
+use crate::protocol::Model;
+use crate::training::{Length, Options, SchemeName};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum MethodName {
@@ -16,18 +15,12 @@ enum MethodName {
     OneRound,
 }
 
-/// A method, with its settings.
-pub enum Method {
-    Descent(Options),
-    OneRound(one_round::Options),
-}
-
 #[derive(clap::Args)]
 #[command(next_help_heading = "Training")]
 pub struct TrainingFlags {
     /// The loss
     #[arg(long, default_value = "linear")]
-    pub model: Model,
+    model: Model,
     /// How the weights are found
     #[arg(long, default_value = "descent")]
     method: MethodName,
@@ -84,11 +77,6 @@ pub struct DescentFlags {
     weight_bits: Option<u32>,
 }
 
-/// An error that ends the program with the status 2.
-pub fn usage<T>(cause: &str) -> Outcome<T> {
-    Err(clap::Error::raw(ErrorKind::ArgumentConflict, format!("{cause}\n")).into())
-}
-
 impl DescentFlags {
     /// The first of these flags that was given.
     fn given(&self) -> Option<&'static str> {
@@ -129,7 +117,7 @@ impl TrainingFlags {
             let mut options = Options::new(self.scheme.unwrap_or(SchemeName::OneTime), model);
             (options.l2, options.l1) = (l2, l1);
             self.descent.apply(&mut options);
-            return Ok(Method::Descent(options));
+            return Ok(Method::Descent(options, self.descent.seed.unwrap_or(0)));
         }
 
         let mut options = one_round::Options::new(model);
