@@ -21,13 +21,13 @@ def allow(megabytes):
 """
 
 
-def _output(script):
+def _output(script: str) -> str:
     ran = subprocess.run([sys.executable, "-c", _START + script], capture_output=True, text=True)
     assert ran.returncode == 0, ran.stderr
     return ran.stdout
 
 
-def test_a_table_that_grows_past_the_memory_is_refused():
+def test_a_table_that_grows_past_the_memory_is_refused() -> None:
     said = _output("""
 levels = [f"z{k}" for k in range(4000)]
 private = dict(method="one-round", epsilon=1, ranges={"x0": levels})
@@ -42,7 +42,7 @@ for cell in ["z1", "z" * 100_000]:
     assert said[1].startswith("memory a copy of the table")
 
 
-def test_a_fit_goes_on_where_no_thread_can_start():
+def test_a_fit_goes_on_where_no_thread_can_start() -> None:
     # A thread's stack takes 8 MB.
     said = _output("""
 X = np.arange(20.0).reshape(-1, 1)
@@ -54,9 +54,11 @@ for _ in range(2):
 
 
 @pytest.mark.parametrize("parameter", ["scheme", "l2", "categorical"])
-def test_no_error_quotes_a_long_value_whole(parameter):
+def test_no_error_quotes_a_long_value_whole(parameter: str) -> None:
     long = "x" * 100_000
-    estimator = sfedv.LinearRegression(**{parameter: [long] if parameter == "categorical" else long})
+    estimator = sfedv.LinearRegression(
+        **{parameter: [long] if parameter == "categorical" else long}
+    )
     with pytest.raises(sfedv.Error, match="x…x") as refusal:
         estimator.fit(np.eye(3), [1, 2, 3])
     assert len(str(refusal.value)) < 2100

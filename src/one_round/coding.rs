@@ -103,7 +103,7 @@ impl Codings {
         })
     }
 
-    /// The number of features, once text is coded 0/1.
+    /// The number of features, after one-hot encoding.
     pub fn width(&self) -> usize {
         let widths = self.features.iter().map(|coding| coding.width());
         widths.fold(0, usize::saturating_add)

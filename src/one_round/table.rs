@@ -67,13 +67,15 @@ impl Table {
             coding.check()?;
             parts.extend((0..coding.width()).map(|part| (values, *coding, part)));
         }
-        // The columns, eight more for the check and for scoring the rows, and the client's tags.
         let (rows, count) = (plan.rows(), parts.len());
-        let words = rows
-            .saturating_mul(count + 8)
-            .saturating_add(2 * count * plan.columns());
         let what = format_args!("encoding {rows} rows of {} features", codings.width());
-        memory::check(words, 8, what, "use fewer rows, columns or levels")?;
+        // Eight more columns stand for the check, and for scoring the rows.
+        memory::check(
+            rows,
+            8 * (count + 8),
+            what,
+            "use fewer rows, columns or levels",
+        )?;
         let size = count.saturating_mul(rows);
         let columns = threads::map(size, parts, |(values, coding, part)| {
             threads::vectorised(

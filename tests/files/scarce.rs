@@ -124,7 +124,7 @@ fn a_long_name_that_would_be_repeated_is_refused_or_written_once() {
     let shown = desk.accepts("summary --model model.json").out;
     assert!((1_200_000..1_201_000).contains(&shown.len()));
 
-    let mut model = model_of("zip", 2);
+    let mut model = model_of(&long, 2);
     model["model"] = json!("logistic");
     model["parties"][0]["columns"]["classes"] = json!([long, "b"]);
     desk.write("model.json", model.to_string());

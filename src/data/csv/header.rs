@@ -153,7 +153,7 @@ impl Sample {
             };
             let last = (0..row.width()).rfind(|&at| !row.cell(at).is_empty());
             let width = last.map_or(0, |at| at + 1);
-            room::to_read(path, 64 * width, room::SMALLER_TABLE)?;
+            room::to_read(path, 64 * row.width(), room::SMALLER_TABLE)?;
             let cells = row.cells().take(width).map(str::to_owned);
             rows.push((row.line, cells.collect()));
         }

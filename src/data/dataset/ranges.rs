@@ -59,6 +59,13 @@ fn distinct<'a>(levels: impl Iterator<Item = &'a str>) -> std::result::Result<Do
     Ok(Domain::Levels(levels))
 }
 
+fn check_room_for_levels<'a>(path: &Path, lists: impl Iterator<Item = &'a [String]>) -> Result<()> {
+    let bytes = |own: &[String]| own.iter().map(|level| level.len() + 64).sum();
+    let total = lists.map(bytes).fold(0, usize::saturating_add);
+    let what = format_args!("{}: its levels", path.display());
+    room::check(total, 8, what, "list fewer or shorter levels")
+}
+
 impl Ranges {
     /// Reads a CSV file with the header `column,low,high,levels`. Levels have `|` between them.
     pub fn read(path: &Path, decimal: Option<DecimalMark>, notes: Notes) -> Result<Self> {
@@ -145,6 +152,7 @@ impl Ranges {
             let domain = match values {
                 Values::Numbers(ends) if let [low, high] = ends[..] => Domain::numbers(low, high),
                 Values::Texts(levels) if !levels.is_empty() => {
+                    check_room_for_levels(&path, [&levels[..]].into_iter())?;
                     distinct(levels.iter().map(String::as_str))
                 }
                 _ => Err("give low and high for a number, or levels for text".into()),
@@ -215,13 +223,8 @@ impl Ranges {
 
     /// Each of `columns` gets several copies of its levels, and many may share one line.
     pub(super) fn check_room<'a>(&self, columns: impl Iterator<Item = &'a String>) -> Result<()> {
-        let levels = columns
-            .filter_map(|name| self.get(name))
-            .map(Domain::levels);
-        let bytes = |own: &[String]| own.iter().map(|level| level.len() + 64).sum();
-        let total = levels.map(bytes).fold(0, usize::saturating_add);
-        let what = format_args!("{}: its levels", self.path.display());
-        room::check(total, 8, what, "list fewer or shorter levels")
+        let domains = columns.filter_map(|name| self.get(name));
+        check_room_for_levels(&self.path, domains.map(Domain::levels))
     }
 
     /// The domain of a feature, which must have one.

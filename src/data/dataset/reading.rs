@@ -33,7 +33,7 @@ pub struct Reading {
     pub positive: Option<String>,
     /// Columns to ignore in every file that has them: names, or lists of them with commas.
     pub drop: Vec<String>,
-    /// Columns to code 0/1 whatever they hold, named likewise.
+    /// Columns to one-hot encode whatever they hold, named likewise.
     pub categorical: Vec<String>,
     /// What to do about missing cells; without it, they are refused.
     pub missing: Option<Missing>,

@@ -202,7 +202,7 @@ impl Columns {
         Self::new(names, &scalers)
     }
 
-    /// The number of features, once text is coded 0/1.
+    /// The number of features, after one-hot encoding.
     pub(crate) fn width(&self) -> usize {
         self.features
             .iter()

@@ -19,7 +19,7 @@ impl Ring for Word {
 
 /// KeyGen, step 1: `p_f = r_f + m_f`.
 ///
-/// Timing: constant in the secret `r` and `a`.
+/// Timing: constant in the secret `r` and `a`, which is the mask `m_f`.
 pub(super) fn key_vector<R: Ring>(r: &[R], a: &[R]) -> Vec<R> {
     r.iter().zip(a).map(|(&r, &a)| r + a).collect()
 }

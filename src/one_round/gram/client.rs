@@ -39,6 +39,8 @@ impl Client {
     /// Timing: constant in the secret `table`, up to the declassified verdict.
     pub fn new(plan: &Plan, number: usize, table: Table) -> Result<Self> {
         table.check(plan, number)?;
+        // Its products and its tags: two words for each entry in its own columns.
+        plan.check_room_for_matrices(16 * table.columns.len() / plan.columns())?;
         Ok(Self {
             plan: plan.clone(),
             number,
