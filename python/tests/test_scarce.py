@@ -14,6 +14,7 @@ _START = """
 import resource, warnings
 import numpy as np
 import sfedv
+from sfedv import LinearRegression, LogisticRegression
 warnings.simplefilter("ignore")
 def allow(megabytes):
     held = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
@@ -34,7 +35,7 @@ private = dict(method="one-round", epsilon=1, ranges={"x0": levels})
 allow(1000)
 for cell in ["z1", "z" * 100_000]:
     try:
-        sfedv.LogisticRegression(**private).fit([[cell]] * 60_000, [0, 1] * 30_000)
+        LogisticRegression(**private).fit([[cell]] * 60_000, [0, 1] * 30_000)
     except (sfedv.Error, MemoryError) as error:
         print(getattr(error, "error_class", "memory"), error)
 """).splitlines()
@@ -48,7 +49,7 @@ def test_a_fit_goes_on_where_no_thread_can_start() -> None:
 X = np.arange(20.0).reshape(-1, 1)
 allow(6)
 for _ in range(2):
-    print(round(sfedv.LinearRegression(method="one-round").fit(X, 3 * X[:, 0]).coef_[0], 6))
+    print(round(LinearRegression(method="one-round").fit(X, 3 * X[:, 0]).coef_[0], 6))
 """)
     assert said.split() == ["3.0", "3.0"]
 
