@@ -33,7 +33,7 @@ pub struct Reading {
     pub positive: Option<String>,
     /// Columns to ignore in every file that has them: names, or lists of them with commas.
     pub drop: Vec<String>,
-    /// Columns to code 0/1 whatever they hold, named likewise.
+    /// Columns to one-hot encode whatever they hold, named likewise.
     pub categorical: Vec<String>,
     /// What to do about missing cells; without it, they are refused.
     pub missing: Option<Missing>,
@@ -229,6 +229,10 @@ impl Reading {
                 names[at].clone()
             }
         };
+        if let Some(ranges) = &self.ranges {
+            let used = features.iter().chain(&label);
+            ranges.check_room(Vec::from_iter(used.map(|&at| listed(at))).iter())?;
+        }
         let feature = |at: usize| self.feature(at, &listed(at), is_forced(at));
         let first_label = named.labels.first().map(|place| place.0);
         Ok(ColumnSelection {

@@ -28,7 +28,7 @@ pub struct Ciphertext<'a> {
     pads: Streams,
     masks: Streams,
     tags: Streams,
-    /// `⟨e_g, a_f⟩` over the blocks so far, by `g` and then `f`.
+    /// `⟨e_g, m_f⟩` over the blocks so far, by `g` and then `f`.
     products: Secret<u64>,
     sent: usize,
 }
@@ -39,6 +39,8 @@ impl Client {
     /// Timing: constant in the secret `table`, up to the declassified verdict.
     pub fn new(plan: &Plan, number: usize, table: Table) -> Result<Self> {
         table.check(plan, number)?;
+        // Its products and its tags: two words for each entry in its own columns.
+        plan.check_room_for_matrices(16 * table.columns.len() / plan.columns())?;
         Ok(Self {
             plan: plan.clone(),
             number,
@@ -91,7 +93,7 @@ impl Ciphertext<'_> {
         e
     }
 
-    /// `t_{f,g} = ⟨a_f, e_g⟩ + z_{f,g}`.
+    /// `t_{f,g} = ⟨m_f, e_g⟩ + z_{f,g}`.
     ///
     /// Timing: constant in the secret streams.
     fn tags(&mut self) -> Secret<u64> {
