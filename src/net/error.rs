@@ -1,7 +1,5 @@
 //! Why a party stops, and two limits that any input must meet.
 
-use crate::error::ensure;
-
 /// Why a party, or [`init`](super::init), gave up.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -37,15 +35,10 @@ pub(crate) fn check_length(what: &str, text: &str) -> Result<()> {
 /// Refuses a message for which the system grants no memory. To find that out by allocating it
 /// would abort the process.
 pub(crate) fn check_memory(bytes: usize) -> Result<()> {
-    // The optimiser would remove an allocation that nothing uses.
-    let mut probe = Vec::<u8>::new();
-    ensure!(
-        std::hint::black_box(&mut probe)
-            .try_reserve_exact(bytes)
-            .is_ok(),
-        Limit,
-        "a message needs {} MB of memory, which the system refuses; allow this process more, or train on less data",
-        bytes.div_ceil(1_000_000)
-    );
-    Ok(())
+    Ok(crate::memory::check(
+        bytes,
+        1,
+        "a message",
+        "train on less data",
+    )?)
 }

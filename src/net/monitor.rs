@@ -23,6 +23,9 @@ pub trait Monitor {
     /// All parties of a run in one round have met. This happens again after a fault.
     fn planned(&mut self, _plan: &one_round::Plan) {}
 
+    /// The aggregator of a run in one round has come this far in its solve.
+    fn solving(&mut self, _step: crate::data::Event) {}
+
     /// The aggregator of a run in one round has written this model.
     fn solved(&mut self, _plan: &one_round::Plan, _solution: &Solution, _model: &ModelFile) {}
 }

@@ -165,3 +165,16 @@ fn a_listener_that_cannot_start_a_thread_says_so() {
         );
     }
 }
+
+#[test]
+fn a_key_in_the_wrong_place_is_not_quoted() {
+    let (run, key) = (Run::new("--method one-round"), "5e".repeat(32));
+    run.edit("run/ttp/relay.json", |_| {
+        json!({"version": key}).to_string()
+    });
+    let error = ask(&run, "run/ttp", &[]).unwrap_err().to_string();
+    assert!(
+        error.contains("<secret>") && !error.contains("5e5e"),
+        "{error}"
+    );
+}

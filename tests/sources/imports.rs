@@ -18,7 +18,10 @@ struct Mention {
 /// Every path of two or more names in `code`, with its braces multiplied out.
 fn mentions(code: &str) -> Vec<Mention> {
     let code = code.lines().map(|line| line.split("//").next().unwrap());
-    let code = code.collect::<Vec<_>>().join(" ").replace("::", " § ");
+    let code = code.collect::<Vec<_>>().join(" ");
+    // A visibility is no use.
+    let code = code.replace("pub(in ", "pub(in_");
+    let code = code.replace("::", " § ");
     let spaced = |c: char| match c.is_alphanumeric() || c == '_' {
         true => c.to_string(),
         false => format!(" {c} "),

@@ -169,7 +169,12 @@ impl Monitor for Display {
         }
     }
 
+    fn solving(&mut self, step: sfedv::data::Event) {
+        Progress::count(&mut self.progress, step);
+    }
+
     fn solved(&mut self, plan: &one_round::Plan, solution: &Solution, model: &ModelFile) {
+        self.progress = None;
         if self.solution.replace(solution.clone()).is_none() {
             tell(Notice::of_solution(plan, solution, model));
         }

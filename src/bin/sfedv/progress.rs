@@ -5,6 +5,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use sfedv::data::Event;
 use sfedv::protocol::{Observer, Phase};
 
 use crate::console::note;
@@ -43,7 +44,7 @@ impl Progress {
     }
 
     /// Starts a bar over any `unit`.
-    pub fn over(total: u64, unit: &'static str) -> Self {
+    fn over(total: u64, unit: &'static str) -> Self {
         let template = [
             "{bar:30} {pos}/{len} ",
             unit,
@@ -63,8 +64,16 @@ impl Progress {
         }
     }
 
-    pub fn unit(&self) -> &'static str {
-        self.unit
+    /// Shows a step that is a count, on a new bar if `shown` counts something else.
+    pub fn count(shown: &mut Option<Self>, step: Event) {
+        let (unit, done, total) = match step {
+            Event::Iterations(done, total) => ("iterations", done, total),
+            Event::Columns(done, total) => ("columns of the solve", done, total),
+            Event::Sweeps(done, most) => ("possible sweeps of the solve", done, most),
+            _ => return,
+        };
+        drop(shown.take_if(|own| own.unit != unit));
+        (shown.get_or_insert_with(|| Self::over(total, unit))).set(done);
     }
 
     /// Shows `text` beside the count.

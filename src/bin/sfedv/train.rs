@@ -34,24 +34,16 @@ pub struct Args {
 /// Shows the events of a run under `scheme`.
 fn display(scheme: SchemeName) -> impl FnMut(Event) {
     let mut shown: Option<Progress> = None;
-    move |event| {
-        let (unit, done, total) = match event {
-            Event::Notice(notice) => {
-                shown = None;
-                return note(notice);
-            }
-            Event::Phase(phase) => return shown.iter_mut().for_each(|own| own.enter(phase)),
-            Event::Iterations(0, total) => {
-                shown = Some(Progress::new(total, matches!(scheme, Agt22 | Sgp | Fedv)));
-                return;
-            }
-            Event::Iterations(done, total) => ("iterations", done, total),
-            Event::Columns(done, total) => ("columns of the solve", done, total),
-            Event::Sweeps(done, most) => ("possible sweeps of the solve", done, most),
-            _ => return,
-        };
-        drop(shown.take_if(|own| own.unit() != unit));
-        (shown.get_or_insert_with(|| Progress::over(total, unit))).set(done);
+    move |event| match event {
+        Event::Notice(notice) => {
+            shown = None;
+            note(notice);
+        }
+        Event::Phase(phase) => shown.iter_mut().for_each(|own| own.enter(phase)),
+        Event::Iterations(0, total) => {
+            shown = Some(Progress::new(total, matches!(scheme, Agt22 | Sgp | Fedv)));
+        }
+        step => Progress::count(&mut shown, step),
     }
 }
 

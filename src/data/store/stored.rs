@@ -105,7 +105,12 @@ fn read_text(path: &Path, what: &str) -> Result<String> {
 }
 
 fn malformed(path: &Path, what: &str, cause: serde_json::Error) -> Error {
-    Error::in_file(path, format_args!("is not {what}: {}", shortened(cause)))
+    // The parser quotes a string that is in the wrong place, and a party's files hold keys.
+    let cause = shortened(cause);
+    let words = cause.split(|c: char| !c.is_ascii_hexdigit());
+    let keys = words.filter(|word| word.len() >= 32);
+    let cause = keys.fold(cause.clone(), |cause, key| cause.replace(key, "<secret>"));
+    Error::in_file(path, format_args!("is not {what}: {cause}"))
 }
 
 /// The version that `text` states, if this release reads that, and has the memory to.

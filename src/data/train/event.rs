@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use super::notice::Notice;
+use crate::one_round::Solving;
 use crate::protocol::{Observer, Phase};
 
 /// Something that happened in a run.
@@ -60,5 +61,14 @@ impl Observer for Log<'_> {
     fn updated(&mut self, _: &[i128], _: &[i64]) {
         self.iterations.0 += 1;
         (self.watch)(Event::Iterations(self.iterations.0, self.iterations.1));
+    }
+}
+
+impl From<Solving> for Event<'_> {
+    fn from(step: Solving) -> Self {
+        match step {
+            Solving::Columns(done, total) => Self::Columns(done, total),
+            Solving::Sweeps(done, most) => Self::Sweeps(done, most),
+        }
     }
 }

@@ -10,7 +10,7 @@ use crate::data::dataset::values::Dataset;
 use crate::data::model::file::ModelFile;
 use crate::data::sheet::from_arrays::Series;
 use crate::error::{ErrorClass, Result, ensure};
-use crate::one_round::{self, Objective, Solving};
+use crate::one_round::{self, Objective};
 use crate::protocol::{Model, batch_seed};
 use crate::training::{Options, SchemeName, Training};
 
@@ -184,12 +184,9 @@ fn in_one_round(
     }
 
     let moments = training.fresh_moments(&mut log)?;
-    let solution = options.objective.solve_watched(&moments, &mut |step| {
-        (log.watch)(match step {
-            Solving::Columns(done, total) => Event::Columns(done, total),
-            Solving::Sweeps(done, most) => Event::Sweeps(done, most),
-        })
-    })?;
+    let solution = options
+        .objective
+        .solve_watched(&moments, &mut |step| (log.watch)(step.into()))?;
     let model = ModelFile::one_round(kind, &plan, &solution, &codings, dataset);
     log.tell(Notice::of_solution(&plan, &solution, &model));
     Ok(Report {

@@ -3,6 +3,7 @@
 use super::messages::{begin, receive};
 use crate::data::{Columns, Dataset};
 use crate::encoding::{Precision, Seed};
+use crate::memory;
 use crate::net::error::Result;
 use crate::net::rendezvous::client::{join, take_part};
 use crate::net::rendezvous::{Follower, Offer, Run, changed_layout};
@@ -17,6 +18,13 @@ pub(crate) fn run<Q: Scheme>(run: &mut Run, state: ClientState, dataset: Dataset
     let (options, rows) = (&run.folder.options, dataset.rows);
     let PartyData { columns, labels } = &dataset.parties[0];
     let precision = Precision::new(options.data_bits, options.weight_bits)?;
+    let what = format_args!("encoding {rows} rows of {} features", columns.len());
+    memory::check(
+        rows,
+        8 * (columns.len() + 4),
+        what,
+        "use fewer rows, columns or levels",
+    )?;
     let (table, scalers) =
         Table::encode_vartime(options.model, precision, rows, columns, labels.as_deref())?;
     let mut member = Member::<Q> {

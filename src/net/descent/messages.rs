@@ -15,6 +15,8 @@ pub(super) fn begin<Q: Scheme>(
     plan: &Plan,
     iterations: u64,
 ) -> crate::Result<Duration> {
+    let values = plan.setting().shape().dimension();
+    crate::memory::check(values, 128, "a batch", "lower --batch-size")?;
     run.monitor.started(plan, iterations);
     let mut microseconds = 0;
     for slot in 0..scheme.slots() {

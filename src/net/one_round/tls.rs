@@ -116,7 +116,7 @@ impl Collector for RoundState {
             let message = receive(link, &plan, kind, index)?;
             (decryption.receive(message)).map_err(|cause| link.lost(cause))?;
         }
-        Ok(aggregator::finish(self, decryption)?.save(folder)?)
+        Ok(aggregator::finish(self, decryption, run.monitor)?.save(folder)?)
     }
 
     fn write_model(&self, run: &mut Run, output: &Output) -> Result<()> {

@@ -128,6 +128,7 @@ pub(super) struct Sealer<'a> {
 
 impl<'a> Sealer<'a> {
     pub(super) fn of(folder: &'a Folder) -> Result<Self> {
+        crate::threads::start_threads();
         let keys = RelayKeys::load(folder)?;
         Ok(Self { folder, keys })
     }

@@ -158,7 +158,7 @@ impl Server {
             return Err(malformed().into());
         }
 
-        aggregator::finish(&mut self.state, decryption)?.save(&self.folder)?;
+        aggregator::finish(&mut self.state, decryption, monitor)?.save(&self.folder)?;
         self.write_model(monitor).map(drop)
     }
 }

@@ -29,6 +29,7 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub(crate) fn new(folder: &'a Folder, monitor: &'a mut dyn Monitor) -> Self {
+        crate::threads::start_threads();
         Self {
             folder,
             monitor,
