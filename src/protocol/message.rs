@@ -1,5 +1,7 @@
 //! Messages and their one canonical encoding. Spec: §6.
 
+use std::fmt::Display;
+
 use crate::encoding::{HEADER_LENGTH, Header, Instance, Reader, SecretBytes, Writer};
 use crate::error::{Result, ensure};
 use crate::qmife::{Body, Kind, Scheme};
@@ -23,7 +25,7 @@ pub struct KeyRequest(pub Vec<i64>);
 /// Refuses an index past the `count` messages of its kind.
 ///
 /// Timing: variable; public inputs only.
-pub(crate) fn check_index(index: usize, count: usize) -> Result<()> {
+pub(crate) fn check_index<T: Ord + Display>(index: T, count: T) -> Result<()> {
     ensure!(
         index < count,
         Slot,

@@ -99,6 +99,16 @@ fn leaves(value: &Value) -> Box<dyn Iterator<Item = &Value> + '_> {
     }
 }
 
+/// `value` with every count cut to the largest `usize`. Every limit is far below 2^32, so a machine
+/// of 32 bits then judges a count as one of 64 bits does.
+fn clamped(value: &Value) -> Value {
+    match (value, value.as_u64()) {
+        (Value::Array(values), _) => values.iter().map(clamped).collect(),
+        (_, Some(count)) => usize::try_from(count).unwrap_or(usize::MAX).into(),
+        _ => value.clone(),
+    }
+}
+
 /// A JSON object whose members are read by name.
 #[derive(Clone, Copy)]
 pub(super) struct Request<'a>(pub &'a Value);
@@ -128,7 +138,8 @@ impl<'a> Request<'a> {
             Request,
             "member {name:?}: a count is above 2^53"
         );
-        T::deserialize(value).map_err(|cause| malformed(name, cause))
+        let exact = T::deserialize(value);
+        exact.or_else(|cause| T::deserialize(clamped(value)).map_err(|_| malformed(name, cause)))
     }
 
     /// A count of fraction bits. One past 32 bits is as much too large as 2^32 − 1 is.

@@ -7,6 +7,7 @@ use super::request::{Hex, Real, Request};
 use crate::error::{Error, ErrorClass, Result, ensure};
 use crate::matching::{Tokens, intersect};
 use crate::paper::Shape;
+use crate::protocol::Plan;
 use crate::session::control::Control;
 use crate::session::digests::{self, Held, Range};
 use crate::session::rows;
@@ -76,6 +77,8 @@ pub(super) fn holding(request: Request) -> Result<Value> {
         Shape,
         "there must be one range for each column, and one for any labels"
     );
+    // A table with no columns could claim more rows than a machine of 32 bits can count.
+    Plan::check_rows(rows)?;
     let features = |column| spellings.get(column).and_then(Option::as_ref);
     let width = (0..party.columns.len()).map(|column| features(column).map_or(1, Vec::len));
     let held = Held {
