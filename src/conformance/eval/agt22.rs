@@ -18,7 +18,7 @@ const MAX_ENTRIES: usize = 16;
 
 fn scalars(values: Values) -> Value {
     let describe = |(name, list): (String, Vec<blstrs::Scalar>)| {
-        let bytes: Vec<[u8; 32]> = list.iter().map(blstrs::Scalar::to_bytes_le).collect();
+        let bytes: Vec<[u8; 32]> = list.iter().map(ff::PrimeField::to_repr).collect();
         match list.len() <= MAX_SHOWN {
             true => (
                 name,

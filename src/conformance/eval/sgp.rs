@@ -1,6 +1,7 @@
 //! The operation `sgp`: the bare scheme, with every intermediate value. Spec: §14.5.
 
 use blstrs::Scalar;
+use ff::PrimeField;
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 
@@ -17,7 +18,7 @@ use crate::qmife::{Body, Qmife};
 const MAX_FUNCTIONS: usize = 256;
 
 fn scalars<'a>(list: impl IntoIterator<Item = &'a Scalar>) -> Value {
-    let integer = |scalar: &Scalar| BigUint::from_bytes_le(&scalar.to_bytes_le());
+    let integer = |scalar: &Scalar| BigUint::from_bytes_le(&scalar.to_repr());
     strings(list.into_iter().map(integer))
 }
 

@@ -8,13 +8,12 @@ use std::ops::Add;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::sync::{LazyLock, PoisonError, RwLock, RwLockReadGuard};
 
-use blst::{blst_fp2, blst_fp12};
+use blst::blst_fp12;
 use blstrs::{G1Affine, G1Projective, G2Affine};
-use ff::Field;
 use group::{CurveAffine, Group};
 use rayon::prelude::*;
 
-use super::field::{fp2, one, xi};
+use super::target::raw;
 use super::{Target, normalise};
 use crate::error::{ErrorClass, Result};
 
@@ -51,7 +50,11 @@ impl Searchable for G1Projective {
         let batches = repeat_with(move || elements.by_ref().take(256).collect::<Vec<_>>());
         let points = batches.take_while(|batch| !batch.is_empty());
         let points = points.flat_map(|batch| normalise::<G1Affine>(&batch).to_vec());
-        points.map(|point| point.as_ref().x.l[0])
+        #[cfg(target_endian = "little")]
+        let word = |point: G1Affine| point.as_ref().x.l[0];
+        #[cfg(target_endian = "big")]
+        let word = |point: G1Affine| u64::from_be_bytes(point.to_compressed().as_chunks().0[5]);
+        points.map(word)
     }
 }
 
@@ -60,12 +63,19 @@ impl Searchable for Target {
         static STEPS: LazyLock<Steps<Target>> = LazyLock::new(|| {
             // Not through rayon, which could start a search that waits for this.
             let pair = |left: G1Affine| {
-                let miller = blst_fp12::miller_loop(G2Affine::generator().as_ref(), left.as_ref());
-                Target(miller.final_exp())
+                let (left, right) = raw(&left, &G2Affine::generator());
+                Target(blst_fp12::miller_loop(&right, &left).final_exp())
             };
             Steps::new(pair(G1Affine::generator()), pair(-G1Affine::generator()))
         });
         &STEPS
+    }
+
+    /// A word of each element's constant coefficient. Negation is conjugation, which leaves it alone.
+    #[cfg(target_endian = "big")]
+    fn walk(start: Self, step: Self, count: i64) -> impl Iterator<Item = u64> {
+        let elements = successors(Some(start), move |&element| Some(element + step));
+        (elements.take(count as usize)).map(|element| element.0.fp6[0].fp2[0].fp[0].l[0])
     }
 
     /// Only each element's constant coefficient `u` is computed, with 3 products in `F_p²` for 18.
@@ -74,7 +84,11 @@ impl Searchable for Target {
     /// its trace. Times its conjugate, that is a polynomial over `F_p²`, which gives the recurrence
     /// `u₆ = T·(u₅ + u₁) − (N + T)·(u₄ + u₂) + (T² − 2N + 2)·u₃ − u₀` for `T = c + c̄` and `N = c·c̄`.
     /// Negation is conjugation, which leaves `u` alone.
+    #[cfg(target_endian = "little")]
     fn walk(start: Self, step: Self, count: i64) -> impl Iterator<Item = u64> {
+        use super::field::{fp2, one, xi};
+        use ff::Field;
+
         let halves = [step.0.fp6[0].fp2[0], step.0.fp6[1].fp2[1]].map(fp2);
         let ([a, b], one) = (halves.map(|x| x.double() + x), fp2(one()));
         let (trace, norm) = (a.double(), a.square() - b.square() * fp2(xi()));
@@ -85,7 +99,7 @@ impl Searchable for Target {
         }
         (0..count as usize).map(move |k| {
             let at = |i: usize| &u[(k + i) % 6];
-            let word = Into::<blst_fp2>::into(*at(0)).fp[0].l[0];
+            let word = Into::<blst::blst_fp2>::into(*at(0)).fp[0].l[0];
             let outer = trace * (*at(5) + at(1)) - second * (*at(4) + at(2));
             u[k % 6] = outer + third * at(3) - at(0);
             word

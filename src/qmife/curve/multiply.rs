@@ -1,7 +1,8 @@
 //! Scalar multiplication by signed windows. Every look-up reads its whole table, and every
-//! addition is `blst`'s complete one, which has no special case to branch on.
+//! addition is the library's complete one, which has no special case to branch on.
 
 use blstrs::Scalar;
+use ff::PrimeField;
 use group::Group;
 use subtle::{Choice, ConditionallySelectable, ConstantTimeEq};
 use zeroize::Zeroizing;
@@ -23,7 +24,7 @@ const fn digit_count(window: usize) -> usize {
 ///
 /// Timing: constant in the secret `scalar`.
 fn signed_digits(scalar: &Scalar, window: usize) -> Secret<i16> {
-    let bytes = Zeroizing::new(scalar.to_bytes_le());
+    let bytes = Zeroizing::new(scalar.to_repr());
     let byte = |index: usize| u16::from(bytes.get(index).copied().unwrap_or(0));
     let mut digits = Secret::zeros(digit_count(window));
     let mut carry = 0;

@@ -12,8 +12,8 @@ use ff::Field;
 use group::CurveAffine;
 use rayon::prelude::*;
 
+use super::coordinates::invert_all;
 use super::field::{fp, fp2, one, polynomial, xi};
-use super::point::invert_all;
 use super::target::{Target, Vectors, miller_loops};
 
 /// The curve's parameter is minus this, and the loop runs over its bits.

@@ -1,7 +1,7 @@
 //! Integers modulo the group order: drawing, converting and encoding them. Spec: §12.2.
 
 use blstrs::Scalar;
-use ff::Field;
+use ff::{Field, PrimeField};
 use subtle::Choice;
 use zeroize::Zeroizing;
 
@@ -11,6 +11,23 @@ use crate::error::{Result, ensure};
 /// The length of an encoded scalar in bytes.
 pub(crate) const SCALAR_LENGTH: usize = 32;
 
+/// An integer of at most 64 bytes, modulo the order.
+///
+/// Timing: constant in the secret bytes.
+#[cfg(target_endian = "little")]
+fn modulo_order(big_endian: &[u8]) -> Scalar {
+    Scalar::from_be_bytes_mod_order(big_endian)
+}
+
+/// Timing: constant in the secret bytes.
+#[cfg(target_endian = "big")]
+fn modulo_order(big_endian: &[u8]) -> Scalar {
+    let mut wide = Zeroizing::new([0; 64]);
+    wide[64 - big_endian.len()..].copy_from_slice(big_endian);
+    wide.reverse();
+    Scalar::from_bytes_wide(&wide)
+}
+
 /// The next 64 bytes of `stream`, little-endian, modulo the order. Nothing is rejected.
 ///
 /// Timing: constant in the secret `stream`.
@@ -19,7 +36,7 @@ pub(crate) fn draw_scalar(stream: &mut Stream) -> Scalar {
     for word in big_endian.rchunks_exact_mut(8) {
         word.copy_from_slice(&stream.next_u64().to_be_bytes());
     }
-    let scalar = Scalar::from_be_bytes_mod_order(&big_endian);
+    let scalar = modulo_order(&big_endian);
     zeroize::zeroize_bytes(&mut big_endian);
     scalar
 }
@@ -39,7 +56,7 @@ pub(crate) fn draw_scalars(stream: &mut Stream, count: usize) -> Secret<Scalar> 
 pub(crate) fn scalar_from(value: impl Into<i128>) -> Scalar {
     // Adding 2^127 leaves no sign to branch on.
     const OFFSET: u128 = 1 << 127;
-    let unsigned = |value: u128| Scalar::from_be_bytes_mod_order(&value.to_be_bytes());
+    let unsigned = |value: u128| modulo_order(&value.to_be_bytes());
     unsigned(value.into() as u128 ^ OFFSET) - unsigned(OFFSET)
 }
 
@@ -67,7 +84,7 @@ pub(crate) fn scalars_from(values: &[i64]) -> Secret<Scalar> {
 /// Timing: constant in the secret `scalars`.
 pub(crate) fn write_scalars(scalars: &[Scalar], writer: &mut Writer) {
     for scalar in scalars {
-        writer.put(&*Zeroizing::new(scalar.to_bytes_le()));
+        writer.put(&*Zeroizing::new(scalar.to_repr()));
     }
 }
 
@@ -78,7 +95,7 @@ pub(crate) fn read_scalars(reader: &mut Reader, count: usize) -> Result<Secret<S
     let mut scalars = Secret::zeros(count);
     let mut reduced = Choice::from(1);
     for scalar in scalars.iter_mut() {
-        let decoded = Scalar::from_bytes_le(reader.take()?);
+        let decoded = Scalar::from_repr(*reader.take()?);
         reduced &= decoded.is_some();
         *scalar = decoded.unwrap_or(Scalar::ZERO);
     }

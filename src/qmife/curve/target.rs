@@ -51,7 +51,7 @@ pub(super) fn miller_loops(vectors: &[Vectors]) -> blst_fp12 {
     for (left, right) in vectors.iter().flat_map(|&(a, b)| a.iter().zip(b)) {
         // The identity pairs to nothing, and the multi-Miller loop is wrong on it.
         if !bool::from(left.is_identity() | right.is_identity()) {
-            (lefts[count], rights[count]) = (*left.as_ref(), *right.as_ref());
+            (lefts[count], rights[count]) = raw(left, right);
             count += 1;
         }
     }
@@ -59,4 +59,23 @@ pub(super) fn miller_loops(vectors: &[Vectors]) -> blst_fp12 {
         .zip(lefts[..count].par_chunks(SHARED))
         .map(|(rights, lefts)| blst_fp12::miller_loop_n(rights, lefts))
         .reduce(blst_fp12::default, |a, b| a * b)
+}
+
+/// Two points other than the identity, as `blst` takes them.
+///
+/// Timing: constant in the secret points.
+#[cfg(target_endian = "little")]
+pub(super) fn raw(left: &G1Affine, right: &G2Affine) -> (blst_p1_affine, blst_p2_affine) {
+    (*left.as_ref(), *right.as_ref())
+}
+
+/// The same, through bytes. `blst` offers its decoders under the names of a signature scheme.
+///
+/// Timing: constant in secret points that are valid and not the identity; `blst` branches on both.
+#[cfg(target_endian = "big")]
+pub(super) fn raw(left: &G1Affine, right: &G2Affine) -> (blst_p1_affine, blst_p2_affine) {
+    use blst::min_pk::{PublicKey, Signature};
+    let left = PublicKey::deserialize(&left.to_uncompressed()).expect("a member of G1");
+    let right = Signature::deserialize(&right.to_uncompressed()).expect("a member of G2");
+    (left.into(), right.into())
 }
