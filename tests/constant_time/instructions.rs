@@ -1,5 +1,5 @@
-//! `blst` has its field arithmetic twice, and chooses by asking the processor for ADX. Valgrind
-//! runs those instructions but does not report them, so the choice is made here, each way in turn.
+//! On x86-64, `blst` has its field arithmetic twice, and chooses by asking the processor for ADX.
+//! Valgrind runs those instructions but does not report them, so the choice is made here.
 
 #[allow(unsafe_code)]
 unsafe extern "C" {
@@ -7,17 +7,19 @@ unsafe extern "C" {
     static mut __blst_platform_cap: i32;
 }
 
-/// The choices that the real processor can run, with their names.
-pub fn offered() -> Vec<(&'static str, bool)> {
-    let features = std::fs::read_to_string("/proc/cpuinfo").unwrap();
-    let has_adx = features.split_whitespace().any(|word| word == "adx");
-    let mut choices = vec![("without ADX", false)];
-    choices.extend(has_adx.then_some(("with ADX", true)));
-    choices
-}
-
+/// Turns ADX on if it is wanted and the real processor has it. Says what holds from now on.
 #[allow(unsafe_code)]
-pub fn choose(uses_adx: bool) {
+pub fn choose(wants_adx: bool) -> &'static str {
+    if !cfg!(target_arch = "x86_64") {
+        return "";
+    }
+    let features = std::fs::read_to_string("/proc/cpuinfo").unwrap();
+    let uses_adx = wants_adx && features.split_whitespace().any(|word| word == "adx");
     // SAFETY: the variable is a C `int`, and no other thread is inside `blst` between two checks.
     unsafe { __blst_platform_cap = uses_adx.into() };
+    if uses_adx {
+        ", with ADX"
+    } else {
+        ", without ADX"
+    }
 }

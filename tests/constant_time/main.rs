@@ -1,6 +1,8 @@
 //! Runs Setup, Enc and KeyGen under memcheck with seeds and client data marked undefined, so that a
 //! branch or an address that depends on them is an error. `.ci/constant-time` builds and runs it.
+//! The arguments name the checks. The controls always run.
 
+mod controls;
 mod gram;
 mod instructions;
 mod valgrind;
@@ -60,33 +62,36 @@ fn receive<Q: Scheme, B: Body<Q>>(scheme: &Q, bytes: SecretBytes) -> Result<Mess
     Message::decode(scheme, &bytes)
 }
 
-/// One iteration through the real roles, for one client with the given column and labels.
+type Key<Q> = Message<<Q as Qmife>::EncryptionKey>;
+
+/// A key goes to its client through its bytes, which stay secret.
+fn decoded<Q: Scheme>(scheme: &Q, key: Key<Q>, is_marked: bool) -> Result<Key<Q>> {
+    Message::decode(scheme, &encode(scheme, key, is_marked)?)
+}
+
+/// A key of `agt22` is only encoded, because `blst` branches on whether a point is valid.
+fn only_encoded(scheme: &Fitted, key: Key<Fitted>, is_marked: bool) -> Result<Key<Fitted>> {
+    encode(scheme, key.clone(), is_marked)?;
+    Ok(key)
+}
+
+/// One iteration through the real roles, for one client with one column and the labels.
 /// With `secret_coins` off, only the data is marked, which shows that its own marks arrive.
-/// `decodes_keys` is off for `agt22`, because `blst` branches on whether a point is valid.
 fn iteration<Q: Scheme>(
-    x: &[i64],
-    y: &[i64],
+    samples: i64,
     secret_coins: bool,
-    decodes_keys: bool,
+    deliver: fn(&Q, Key<Q>, bool) -> Result<Key<Q>>,
 ) -> Result<()> {
-    let weight = -3;
+    let (x, y): (Vec<i64>, Vec<i64>) = (-1..samples - 1).map(|k| (k, 5 - 2 * k)).unzip();
+    let (x, y, weight) = (&x, &y, -3);
     let setting = Setting::new(Shape::new(x.len(), vec![1])?, 0, BOUNDS)?;
     let ttp = Ttp::<Q>::new(setting.clone(), 1)?;
     let scheme = ttp.scheme();
-    let (issuer, mut keys) = ttp.setup(0, seed(1, secret_coins))?;
-    // Encoding consumes a key, and one TTP refuses the same coins twice.
-    let encoded = Ttp::<Q>::new(setting.clone(), 1)?
-        .setup(0, seed(1, secret_coins))?
-        .1
+    let (issuer, keys) = ttp.setup(0, seed(1, secret_coins))?;
+    let keys = keys
         .into_iter()
-        .map(|key| encode(scheme, key, secret_coins));
-    let encoded = encoded.collect::<Result<Vec<_>>>()?;
-    if decodes_keys {
-        keys = encoded
-            .iter()
-            .map(|bytes| Message::decode(scheme, bytes))
-            .collect::<Result<_>>()?;
-    }
+        .map(|key| deliver(scheme, key, secret_coins));
+    let keys = keys.collect::<Result<_>>()?;
 
     let table = Table::new(x.len(), &[secret(x)], Some(&secret(y)))?;
     let ciphertexts = Client::<Q>::new(&setting, 0, table, &batch_seed(0))?
@@ -110,16 +115,16 @@ fn iteration<Q: Scheme>(
     Ok(())
 }
 
-/// The bare scheme with m = 2, which the fit to SFedV never uses.
-fn wide_slots() -> Result<()> {
-    let scheme = Agt22::new(2, 2)?;
+/// The bare scheme, with two slots like `x`. The fit to SFedV never has more than one entry in a slot.
+fn bare_agt22(x: &[i64]) -> Result<()> {
+    let scheme = Agt22::new(2, x.len())?;
     let (mut keys, mut master) = scheme.setup(seed(3, true))?;
-    black_box(scheme.encrypt(keys.remove(0), &secret(&[0, -5]), seed(4, true))?);
+    black_box(scheme.encrypt(keys.remove(0), &secret(x), seed(4, true))?);
     let function = Quadratic::new(
-        4,
+        2 * x.len(),
         vec![Term {
-            left: 1,
-            right: 2,
+            left: x.len() - 1,
+            right: x.len(),
             coefficient: -7,
         }],
     )?;
@@ -155,73 +160,66 @@ fn fedv() -> Result<()> {
     Ok(())
 }
 
-fn leaky_branch() -> Result<()> {
-    if seed(5, true).stream("control", 0).next_u64() & 1 == 1 {
-        black_box(seed(0, false));
+/// Enough samples for the compiler's vector loops and their tails.
+const MANY: i64 = 37;
+
+fn run(name: &str) -> Result<()> {
+    match name {
+        "one-time" => iteration::<OneTime>(MANY, true, decoded),
+        "one-time-data" => iteration::<OneTime>(MANY, false, decoded),
+        "gram" => gram::round(true, false),
+        "gram-data" => gram::round(false, false),
+        "gram-noise" => gram::round(true, true),
+        "sgp" => iteration::<Sgp>(2, true, decoded),
+        "sgp-long" => iteration::<Sgp>(MANY, true, decoded),
+        "sgp-data" => iteration::<Sgp>(2, false, decoded),
+        "fedv" => fedv(),
+        "agt22" => iteration(1, true, only_encoded),
+        "agt22-long" => iteration(2, true, only_encoded),
+        "agt22-data" => iteration(1, false, only_encoded),
+        "agt22-bare" => bare_agt22(&[-5]),
+        "agt22-wide" => bare_agt22(&[0, -5]),
+        "control-branch" => controls::branch(),
+        "control-address" => controls::address(),
+        _ => panic!("there is no check {name}"),
     }
-    Ok(())
 }
 
-fn leaky_address() -> Result<()> {
-    let table = black_box([7u8; 256]);
-    black_box(table[usize::from(seed(6, true).derive("control", 0).expose()[0])]);
-    Ok(())
+fn any_fails(names: Vec<String>) -> bool {
+    let (mut instructions, mut failed) = (instructions::choose(true), false);
+    for name in names {
+        if name == "without-adx" {
+            instructions = instructions::choose(false);
+            continue;
+        }
+        let before = valgrind::errors();
+        run(&name).expect(&name);
+        let errors = valgrind::errors() - before;
+        let is_right = (errors > 0) == name.starts_with("control");
+        println!(
+            "{} {name}{instructions}: {errors} secret-dependent branches or addresses",
+            if is_right { "ok  " } else { "FAIL" }
+        );
+        failed |= !is_right;
+    }
+    failed
 }
 
 fn main() -> ExitCode {
-    if !valgrind::is_running() || cfg!(debug_assertions) {
-        eprintln!("this must be a release build under valgrind on x86-64; run .ci/constant-time");
+    let mut names: Vec<String> = std::env::args().skip(1).collect();
+    if !valgrind::is_running() || cfg!(debug_assertions) || names.is_empty() {
+        eprintln!("this needs a release build, valgrind and checks to run; use .ci/constant-time");
         return ExitCode::FAILURE;
     }
     set_declassifier(|bytes| make_public(bytes));
-    let mut failed = 0;
-    let mut check = |name: &str, should_leak: bool, run: &dyn Fn() -> Result<()>| {
-        let before = valgrind::errors();
-        run().expect(name);
-        let errors = valgrind::errors() - before;
-        let is_right = (errors > 0) == should_leak;
-        println!(
-            "{} {name}: {errors} secret-dependent branches or addresses",
-            if is_right { "ok  " } else { "FAIL" }
-        );
-        failed += usize::from(!is_right);
-    };
-    // Enough samples for the compiler's vector loops and their tails.
-    let (x, y): (Vec<i64>, Vec<i64>) = (-18..19).map(|k| (k, 5 - 2 * k)).unzip();
-    check("one-time", false, &|| {
-        iteration::<OneTime>(&x, &y, true, true)
-    });
-    check("one-time, data marked alone", false, &|| {
-        iteration::<OneTime>(&x, &y, false, true)
-    });
-    let offered = instructions::offered();
-    for (at, &(name, uses_adx)) in offered.iter().enumerate() {
-        instructions::choose(uses_adx);
-        let mut check = |what, should_leak, run: &dyn Fn() -> Result<()>| {
-            check(&format!("{what}, {name}"), should_leak, run)
-        };
-        // These take minutes each, so the older instructions get only the bare scheme.
-        if at + 1 == offered.len() {
-            check("agt22", false, &|| {
-                iteration::<Fitted>(&[-4, 0], &[9, 1], true, false)
-            });
-            check("agt22, data marked alone", false, &|| {
-                iteration::<Fitted>(&[-4], &[9], false, false)
-            });
-        }
-        check("agt22, bare with m = 2", false, &wide_slots);
-        check("sgp", false, &|| iteration::<Sgp>(&x, &y, true, true));
-        check("sgp, data marked alone", false, &|| {
-            iteration::<Sgp>(&[-4, 0], &[9, 1], false, true)
-        });
-        check("fedv", false, &fedv);
-    }
-    check("gram", false, &|| gram::round(true, false));
-    check("gram, data marked alone", false, &|| {
-        gram::round(false, false)
-    });
-    check("gram, with noise", false, &|| gram::round(true, true));
-    check("control that branches on a secret", true, &leaky_branch);
-    check("control that indexes by a secret", true, &leaky_address);
-    ExitCode::from(u8::from(failed > 0))
+    black_box(controls::divisions as fn(u128));
+    names.extend(["control-branch", "control-address"].map(String::from));
+
+    // These threads end before the program does. Under an emulator, valgrind cannot stop them.
+    let pool = rayon::ThreadPoolBuilder::new();
+    let failed = pool.build_scoped(
+        |thread| thread.run(),
+        |pool| pool.install(|| any_fails(names)),
+    );
+    ExitCode::from(u8::from(failed.unwrap()))
 }

@@ -26,8 +26,25 @@ fn request(code: usize, [a, b, c]: [usize; 3]) -> usize {
     result
 }
 
+#[cfg(target_arch = "aarch64")]
+#[allow(unsafe_code)]
+fn request(code: usize, [a, b, c]: [usize; 3]) -> usize {
+    let (arguments, mut result) = ([code, a, b, c, 0, 0], 0);
+    // SAFETY: as above, with an OR of a register with itself. Valgrind sets x3.
+    unsafe {
+        std::arch::asm!(
+            "ror x12, x12, #3", "ror x12, x12, #13", "ror x12, x12, #51", "ror x12, x12, #61",
+            "orr x10, x10, x10",
+            in("x4") arguments.as_ptr(),
+            inout("x3") result,
+            options(nostack),
+        );
+    }
+    result
+}
+
 /// Elsewhere the harness reports that it is not under Valgrind, and fails.
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 fn request(_: usize, _: [usize; 3]) -> usize {
     0
 }
