@@ -1,4 +1,4 @@
-"""Copies the vector files of one folder to another, without the cases that are slow under emulation."""
+"""Copies vector files to another folder, without the cases that are slow under emulation."""
 
 import json
 import sys

@@ -16,8 +16,12 @@
 //! 5. files and the network, under the features `data` and `net`.
 
 #![forbid(unsafe_code)]
+// `.ci/constant-time` builds the library several times, and saves time by leaving out the checks.
+#![cfg_attr(roles_only, allow(dead_code, unused_imports))]
 
+#[cfg(not(roles_only))]
 pub mod audit;
+#[cfg(not(roles_only))]
 pub mod conformance;
 #[cfg(feature = "data")]
 pub mod data;

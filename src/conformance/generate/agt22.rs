@@ -1,6 +1,7 @@
 //! The group `agt22`. Shapes are the smallest that show each point, since the scheme is slow.
 
 use blstrs::Scalar;
+use ff::PrimeField;
 use serde_json::json;
 
 use super::builder::Builder;
@@ -242,17 +243,18 @@ fn messages(b: &mut Builder) -> Result<()> {
         }
     }
     let sigma = |scalar: &[u8]| decode(&patched(function_key, HEADER_LENGTH, scalar));
+    let largest = (-Scalar::from(1)).to_repr();
     b.valid(
         "function-key-largest-scalar",
         "A σ is ℓ − 1.",
         &[Boundary],
-        sigma(&(-Scalar::from(1)).to_bytes_le()),
+        sigma(&largest),
     );
     b.invalid(
         "function-key-unreduced-scalar",
         ErrorClass::Scalar,
         "A σ is ℓ.",
-        sigma(&Scalar::char()),
+        sigma(&patched(&largest, 0, &[largest[0] + 1])),
     );
 
     roles::ttp(b, &example, SCHEME)?;

@@ -147,7 +147,12 @@ fn many_points(b: &mut Builder) -> Result<()> {
     let (transcript, _) = example.run(SCHEME, 0, batch_seed(1))?;
     let message = &transcript.of_kind(Kind::Ciphertext)[1];
     // (0, 2) is on the curve and has the order 3. blst decodes no point with x = 0.
+    #[cfg(target_endian = "little")]
     let stray = G1Affine::from_raw_unchecked(0.into(), 2.into(), false);
+    #[cfg(target_endian = "big")]
+    let stray =
+        G1Affine::from_compressed_unchecked(&std::array::from_fn(|i| 0x80 * u8::from(i == 0)))
+            .unwrap();
     let shift = |(bytes, stray): (&[u8; G1_LENGTH], G1Affine)| {
         let point = G1Affine::from_compressed(bytes).unwrap_or(stray);
         (blstrs::G1Projective::from(point) + stray)

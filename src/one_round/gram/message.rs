@@ -44,13 +44,14 @@ impl Message {
     /// Timing: variable; public inputs only.
     pub fn length(plan: &Plan, kind: Kind, index: usize) -> Result<usize> {
         let (clients, columns) = (plan.clients(), plan.columns());
+        // There can be 2^32 blocks in all.
         let count = match kind {
-            Kind::EncryptionKey | Kind::Tags => clients,
-            Kind::Block => plan.blocks().saturating_mul(clients),
-            Kind::KeyBlock => plan.blocks(),
+            Kind::EncryptionKey | Kind::Tags => clients as u64,
+            Kind::Block => plan.blocks() as u64 * clients as u64,
+            Kind::KeyBlock => plan.blocks() as u64,
             Kind::KeyScalars => 1,
         };
-        check_index(index, count)?;
+        check_index(index as u64, count)?;
         let words = match kind {
             Kind::EncryptionKey => 2 * SEED_WORDS,
             Kind::Block => {
