@@ -11,8 +11,8 @@ use crate::error::Result;
 use crate::protocol::batch_seed;
 use crate::training::SchemeName;
 
-/// `count` cases for the named group, with this crate's answers. Only the groups of edges and
-/// `session` have invalid ones. Cases on curves are slow, so their four groups get one for every
+/// `count` cases for the named group, with this crate's answers. Only the groups from `edges`
+/// on have invalid ones. Cases on curves are slow, so their four groups get one for every
 /// ten asked for, rounded up.
 pub fn random_cases(group: &str, seed: u64, count: u64) -> Result<Vec<Case>> {
     let count = if matches!(group, "agt22" | "sgp" | "fedv" | "curve-edges") {

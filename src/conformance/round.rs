@@ -43,6 +43,14 @@ impl Round {
         let table = |client| plan.columns_of(client).map(&mut column).collect();
         Self {
             tables: (0..plan.clients()).map(table).collect(),
+            ..Self::without_tables(draw, plan)
+        }
+    }
+
+    /// For requests that hold no table, at any size.
+    pub(super) fn without_tables(draw: &mut Draw, plan: Plan) -> Self {
+        Self {
+            tables: Vec::new(),
             seeds: [draw.seed(), draw.seed()],
             plan,
         }

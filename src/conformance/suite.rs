@@ -21,7 +21,7 @@ macro_rules! files {
 }
 
 /// In the order of the specification, so that the first failure is the most basic one.
-const BUILT_IN: [&str; 21] = files![
+const BUILT_IN: [&str; 23] = files![
     "layout",
     "equations",
     "function-vectors",
@@ -42,6 +42,8 @@ const BUILT_IN: [&str; 21] = files![
     "edges",
     "curve-edges",
     "round-edges",
+    "round-sizes",
+    "round-digests",
     "session"
 ];
 

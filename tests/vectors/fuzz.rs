@@ -91,6 +91,8 @@ fn a_damaged_request_gets_an_answer_or_a_class() {
             "gram_solve",
             "gram_issue",
             "gaussian",
+            "gaussian_digest",
+            "gram_digest",
         ]
         .contains(&op)
     };

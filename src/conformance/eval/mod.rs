@@ -4,6 +4,7 @@
 //! on the secure path.
 
 mod agt22;
+mod digests;
 mod equations;
 mod fedv;
 mod gram;
@@ -87,6 +88,8 @@ pub(super) fn evaluate(request: &Value) -> Result<Value> {
         "gram_train" => one_round::train(request),
         "budget" => one_round::budget(request),
         "gaussian" => one_round::gaussian(request),
+        "gaussian_digest" => digests::gaussian(request),
+        "gram_digest" => digests::run(request),
         "agt22_fit" => agt22::fit(request),
         "fedv_decode" => fedv::decode(request),
         "fedv_issue" => fedv::issue(request),

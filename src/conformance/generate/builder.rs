@@ -25,6 +25,7 @@ pub(in crate::conformance) enum Flag {
     RealData,
     Slow,
     Unusual,
+    Partial,
 }
 
 impl Flag {
@@ -47,6 +48,7 @@ impl Flag {
             Self::Unusual => {
                 "The request is valid, and has capitals in hex or members that are not used."
             }
+            Self::Partial => "Members of the answer that are too long to store are not compared.",
         }
     }
 }
@@ -60,6 +62,8 @@ struct Draft {
     request: Value,
     /// The class that the generator states, if the case is invalid.
     refusal: Option<ErrorClass>,
+    /// The members of the answer that are expected, if not all are.
+    kept: Option<Vec<String>>,
 }
 
 impl Draft {
@@ -71,6 +75,7 @@ impl Draft {
             spec: spec.to_owned(),
             request,
             refusal: None,
+            kept: None,
         }
     }
 
@@ -78,9 +83,18 @@ impl Draft {
     fn run(self) -> Result<Case> {
         let id = self.id;
         let expected = match (evaluate(&self.request), self.refusal) {
-            (Ok(answer), None) => Expected::Valid {
-                response: answer.as_object().cloned().unwrap_or_default(),
-            },
+            (Ok(answer), None) => {
+                let mut response = answer.as_object().cloned().unwrap_or_default();
+                if let Some(kept) = self.kept {
+                    response.retain(|name, _| kept.contains(name));
+                    ensure!(
+                        response.len() == kept.len(),
+                        Request,
+                        "{id} lacks a member of {kept:?}"
+                    );
+                }
+                Expected::Valid { response }
+            }
             (Err(error), None) => return Err(error.class().because(format!("{id}: {error}"))),
             (Err(error), Some(class)) if error.class() == class => Expected::Invalid {
                 error: class.name(),
@@ -132,6 +146,16 @@ impl Builder {
         }
     }
 
+    /// A builder of cases to pick one from.
+    pub(super) fn random() -> Self {
+        Self::new("")
+    }
+
+    /// Whether no file will hold these cases, so that they may be long.
+    pub(super) fn is_random(&self) -> bool {
+        self.name.is_empty()
+    }
+
     fn register(&mut self, id: &str, flags: &[Flag]) -> String {
         self.flags.extend(
             flags
@@ -145,6 +169,26 @@ impl Builder {
         let id = self.register(id, flags);
         self.cases
             .push(Draft::new(id, comment, flags, self.spec, request));
+    }
+
+    /// A valid case that stores only the members `kept` of its answer. A random one has them all.
+    pub(super) fn partial(
+        &mut self,
+        id: &str,
+        comment: &str,
+        flags: &[Flag],
+        kept: &[&str],
+        request: Value,
+    ) {
+        if self.is_random() {
+            return self.valid(id, comment, flags, request);
+        }
+        let flags = [flags, &[Flag::Partial]].concat();
+        let id = self.register(id, &flags);
+        self.cases.push(Draft {
+            kept: Some(kept.iter().map(|&name| name.to_owned()).collect()),
+            ..Draft::new(id, comment, &flags, self.spec, request)
+        });
     }
 
     pub(super) fn invalid(&mut self, id: &str, class: ErrorClass, comment: &str, request: Value) {

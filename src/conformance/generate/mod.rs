@@ -35,7 +35,7 @@ use crate::error::{ErrorClass, Result};
 
 type Fill = fn(&mut Builder) -> Result<()>;
 
-const GROUPS: [(&str, &str, Fill); 21] = [
+const GROUPS: [(&str, &str, Fill); 23] = [
     (
         "layout",
         "vec, the Kronecker product, and indices of x⊗x.",
@@ -120,12 +120,22 @@ const GROUPS: [(&str, &str, Fill); 21] = [
     ),
     (
         "curve-edges",
-        "The same for agt22 and fedv, with the fit and each role of fedv.",
+        "The same for agt22, sgp and fedv, with the fit and each role of fedv.",
         widths::fill,
     ),
     (
         "round-edges",
         "The same for one round and its noise.",
+        widths::fill,
+    ),
+    (
+        "round-sizes",
+        "Each role of one round, with many clients, blocks, columns and rows, with noise and without.",
+        widths::fill,
+    ),
+    (
+        "round-digests",
+        "Whole runs in one round and long draws of noise, from seeds and by digest.",
         widths::fill,
     ),
     (

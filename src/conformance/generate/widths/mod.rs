@@ -1,20 +1,27 @@
-//! The groups `edges`, `curve-edges`, `round-edges` and `session`: every width at which a language
-//! would cut an integer, every byte that is compared, and all that a role must remember.
+//! The groups from `edges` on: every width at which a language would cut an integer, every byte
+//! that is compared, and all that a role must remember.
 //!
 //! A family takes its values from a `Draw`. The stored cases are one draw of every family, and a
 //! random case is one case of a fresh draw, so that both reach the same edges.
 
 mod arithmetic;
+mod checks;
+mod coding;
 mod corners;
+mod counts;
 mod curves;
+mod digests;
 mod fedv;
 mod forms;
 mod instances;
+mod plans;
 mod roles;
 mod round;
 mod run;
 mod session;
+mod sgp;
 mod sizes;
+mod tails;
 mod training;
 
 use num_bigint::BigInt;
@@ -28,7 +35,7 @@ use crate::error::Result;
 type Family = fn(&mut Builder, &mut Draw) -> Result<()>;
 
 #[rustfmt::skip]
-const FAMILIES: [(&str, &str, Family); 31] = [
+const FAMILIES: [(&str, &str, Family); 48] = [
     ("edges", "forms", forms::forms),
     ("edges", "counts", forms::counts),
     ("edges", "types", forms::types),
@@ -52,10 +59,27 @@ const FAMILIES: [(&str, &str, Family); 31] = [
     ("curve-edges", "fedv-messages", fedv::messages),
     ("curve-edges", "fedv-roles", fedv::roles),
     ("curve-edges", "curve-corners", corners::curves),
+    ("curve-edges", "sgp-values", sgp::values),
+    ("curve-edges", "sgp-roles", sgp::roles),
+    ("curve-edges", "sgp-sizes", sgp::sizes),
     ("round-edges", "round-values", round::values),
     ("round-edges", "round-roles", round::roles),
     ("round-edges", "round-noise", round::noise),
     ("round-edges", "round-corners", corners::round),
+    ("round-edges", "round-tails", tails::tails),
+    ("round-edges", "round-rows", checks::rows),
+    ("round-edges", "round-sums", checks::sums),
+    ("round-edges", "round-plans", checks::plans),
+    ("round-edges", "round-frames", checks::frames),
+    ("round-edges", "round-tables", coding::tables),
+    ("round-sizes", "sizes-ttp", counts::ttp),
+    ("round-sizes", "sizes-clients", counts::clients),
+    ("round-sizes", "sizes-runs", counts::runs),
+    ("round-sizes", "sizes-training", counts::training),
+    ("round-sizes", "sizes-together", counts::together),
+    ("round-digests", "digests-samples", digests::samples),
+    ("round-digests", "digests-runs", digests::runs),
+    ("round-digests", "digests-together", digests::together),
     ("session", "rows", session::rows),
     ("session", "digests", session::digests),
     ("session", "matching", session::matching),
@@ -81,7 +105,7 @@ pub(in crate::conformance) fn random_edge(
 ) -> Option<Result<Case>> {
     let families: Vec<_> = families(group).collect();
     let (_, family) = families[k.checked_rem(families.len() as u64)? as usize];
-    let mut builder = Builder::new("");
+    let mut builder = Builder::random();
     Some(family(&mut builder, draw).and_then(|()| builder.pick(id, draw)))
 }
 

@@ -135,6 +135,13 @@ pub(super) fn digests(b: &mut Builder, draw: &mut Draw) -> Result<()> {
     }
     b.spec = "14.13";
     b.invalid("noise-seed-weighted-as-number", Request, "The member is true or false.", with(&usual, json!({"weighted_label": 1})));
+    for (id, comment, flags, run) in [
+        ("in-capitals", "The run enters the digest in lower case.", &[Unusual][..], "AB"),
+        ("of-one-byte", "A run has any length.", &[], "ab"),
+        ("empty", "An empty run is a run.", &[], ""),
+    ] {
+        b.valid(&format!("noise-seed-run-{id}"), comment, flags, set(&committed, "/run", run));
+    }
     Ok(())
 }
 
@@ -159,6 +166,8 @@ pub(super) fn control(b: &mut Builder, draw: &mut Draw) -> Result<()> {
         ("start-private", "The layout has sources.", set(&start, "/layout", with(&layout, json!({"sources": [2, 0]})))),
         ("offer-committed", "The client has a commitment on record.", with(&offer, json!({"noise_commitment": other}))),
         ("start-committed", "The TTP commits to its noise.", with(&start, json!({"noise_commitment": one}))),
+        ("start-short-commitment", "The form of a commitment is not checked.", with(&start, json!({"noise_commitment": "not hex"}))),
+        ("offer-empty-commitment", "An empty text is a commitment.", with(&offer, json!({"noise_commitment": ""}))),
         ("resume-commitment-ignored", "No other type has a commitment.", with(&resume, json!({"noise_commitment": 1}))),
         ("join", "To the aggregator.", json!({"type": "join", "session": session})),
         ("end", "Training is done.", json!({"type": "end", "error": null})),
