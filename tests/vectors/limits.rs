@@ -70,3 +70,21 @@ fn much_work_on_long_integers_is_refused_with_the_limit() {
         assert!(answer["message"].to_string().contains("33554432"));
     }
 }
+
+#[test]
+fn a_run_by_digest_names_the_limit_that_it_passes() {
+    let seed = "00".repeat(32);
+    for (rows, features, block_rows, name) in [
+        (1, vec![1023], 1, "n² is"),
+        (4097, vec![0; 256], 1, "N times the blocks is"),
+        ((1 << 21) + 1, vec![0], 256, "n²·R is"),
+        (1, vec![321], 1, "n³ is"),
+    ] {
+        let answer = answer(&json!({
+            "op": "gram_digest", "rows": rows, "features": features, "label_holder": 0, "block_rows": block_rows,
+            "seed": seed, "table_seed": seed, "model": "linear", "l2": "0", "l1": "0",
+        }));
+        assert_eq!(answer["error"], "limit");
+        assert!(answer["message"].to_string().contains(name), "{answer}");
+    }
+}

@@ -3,6 +3,9 @@
 mod fuzz;
 mod limits;
 mod mistakes;
+mod round_mistakes;
+
+use std::sync::LazyLock;
 
 use serde_json::{Value, json};
 use sfedv::conformance::{Case, Expected, Group, Verdict, answer_line, judge, random_cases};
@@ -22,6 +25,17 @@ fn cases(on_curves: bool) -> Vec<Case> {
     cases
         .filter(|case| !case.flags.contains(&"Slow".to_owned()))
         .collect()
+}
+
+/// The valid case with this id, and its answer.
+fn stored(id: &str) -> (&'static Case, Value) {
+    static GROUPS: LazyLock<Vec<Group>> = LazyLock::new(|| Group::built_in().unwrap());
+    let mut cases = GROUPS.iter().flat_map(|group| &group.cases);
+    let case = cases.find(|case| case.id == id).expect(id);
+    let Expected::Valid { response } = &case.expected else {
+        panic!("{id} is invalid")
+    };
+    (case, response.clone().into())
 }
 
 fn check(cases: Vec<Case>) {
@@ -44,6 +58,28 @@ fn stored_cases_pass() {
 #[test]
 fn stored_cases_on_curves_pass() {
     check(cases(true));
+}
+
+/// Were the stream to change, the chosen seeds would still give valid cases, with no tail.
+#[test]
+fn the_chosen_seeds_reach_their_tails() {
+    let integer = |value: &Value| value.as_str().unwrap().parse::<i128>().unwrap();
+    for (name, deviations) in [
+        ("4-above", 4),
+        ("4-below", -4),
+        ("4-above-64-bits", 4),
+        ("4-below-64-bits", -4),
+        ("5", -5),
+        ("6", 6),
+    ] {
+        let (case, answer) = stored(&format!("round-edges/gaussian-tail-{name}"));
+        let sample = answer["samples"].as_array().unwrap().iter().nth_back(2);
+        assert_eq!(
+            integer(sample.unwrap()) / integer(&case.request["scale"]),
+            deviations,
+            "{name}"
+        );
+    }
 }
 
 /// Each member of a small valid request in turn is dropped, or replaced by something hostile.
@@ -88,12 +124,24 @@ fn no_damaged_request_panics() {
 /// Generation fails if a fresh draw breaks the verdict that its family states.
 #[test]
 fn random_edges_have_both_verdicts_and_differ_by_seed() {
-    for (group, count) in [("edges", 34), ("round-edges", 12), ("session", 30)] {
+    for (group, count) in [("edges", 34), ("round-edges", 20), ("session", 30)] {
         let [one, other] = [1, 2].map(|seed| random_cases(group, seed, count).unwrap());
         let valid = (one.iter().chain(&other))
             .filter(|case| matches!(case.expected, Expected::Valid { .. }));
         assert!((1..2 * count as usize).contains(&valid.count()), "{group}");
         let is_new = |case: &&Case| other.iter().all(|old| old.request != case.request);
         assert!(one.iter().filter(is_new).count() * 2 > one.len(), "{group}");
+    }
+}
+
+#[test]
+fn random_sizes_differ_by_seed_and_have_whole_answers() {
+    for (group, families) in [("round-sizes", 5), ("round-digests", 3)] {
+        let [one, other] = [1, 2].map(|seed| random_cases(group, seed, families).unwrap());
+        assert_eq!(one.len() as u64, families);
+        for case in one {
+            assert!(other.iter().all(|old| old.request != case.request));
+            assert!(!case.flags.contains(&"Partial".to_owned()));
+        }
     }
 }

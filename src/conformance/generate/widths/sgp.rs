@@ -95,7 +95,7 @@ pub(super) fn sizes(b: &mut Builder, draw: &mut Draw) -> Result<()> {
     b.spec = "22.3";
     let mut wanted = vec![
         ("256-clients", "Slot 256 has its own seed.", &[][..], 2, many.clone()),
-        ("past-8-bits", "Positions pass 8 bits, and terms 12.", &[], 130, vec![3, 0, 3]),
+        ("past-8-bits", "Positions, and the count of a key's terms, pass 8 bits.", &[], 130, vec![3, 0, 3]),
         ("past-4-mib", "M is 65,535, a key has as many terms, and a slot's masks pass 4 MiB.", &[Slow], 21_845, vec![2, 0]),
     ];
     if b.is_random() {

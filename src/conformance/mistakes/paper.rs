@@ -1,16 +1,13 @@
-//! Known mistakes, each as the answer that it would give to a request.
+//! Slips on the paper's path (§2 to §9).
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use serde_json::{Value, json};
 
-use super::eval::evaluate;
-use super::values::{strings, with};
+use super::answers::{Mistake, answer_with, map_integers, op, parse};
+use crate::conformance::values::with;
 
-/// From a request and its right answer to the mistaken answer, where the mistake applies.
-type Mistake = fn(&Value, &Value) -> Option<Value>;
-
-const MISTAKES: [(&str, Mistake); 10] = [
+pub(super) const MISTAKES: &[(&str, Mistake)] = &[
     (
         "erratum E1: the weights in a function vector need a minus sign (§3.5)",
         unsigned_weights,
@@ -50,42 +47,11 @@ const MISTAKES: [(&str, Mistake); 10] = [
     ),
 ];
 
-/// The first known mistake whose answer `gives` accepts.
-pub(super) fn recognise(
-    request: &Value,
-    right: &Value,
-    gives: impl Fn(&Value) -> bool,
-) -> Option<&'static str> {
-    let matches = |mistake: Mistake| mistake(request, right).is_some_and(|wrong| gives(&wrong));
-    MISTAKES
-        .into_iter()
-        .find(|&(_, mistake)| matches(mistake))
-        .map(|(name, _)| name)
-}
-
-fn op(request: &Value) -> &str {
-    request["op"].as_str().unwrap_or_default()
-}
-
-fn parse<T: std::str::FromStr>(value: &Value) -> Option<T> {
-    value.as_str()?.parse().ok()
-}
-
-fn map_integers(list: &Value, change: impl Fn(BigInt) -> BigInt) -> Option<Value> {
-    let values: Option<Vec<BigInt>> = list
-        .as_array()?
-        .iter()
-        .map(|value| parse(value).map(&change))
-        .collect();
-    values.map(strings)
-}
-
 fn with_negated(request: &Value, member: &str) -> Option<Value> {
-    evaluate(&with(
+    answer_with(
         request,
         json!({member: map_integers(&request[member], |value| -value)?}),
-    ))
-    .ok()
+    )
 }
 
 fn unsigned_weights(request: &Value, _: &Value) -> Option<Value> {
@@ -135,11 +101,10 @@ fn zero_blocks_of_own_width(request: &Value, right: &Value) -> Option<Value> {
 fn transposed(request: &Value, right: &Value) -> Option<Value> {
     match op(request) {
         "layout" => Some(json!({"left": right["right"], "right": right["left"]})),
-        "kronecker" => evaluate(&with(
+        "kronecker" => answer_with(
             request,
             json!({"left": request["right"], "right": request["left"]}),
-        ))
-        .ok(),
+        ),
         _ => moved_entries(request, right, |index, m| {
             (index.checked_rem(m)? * m).checked_add(index / m)
         }),
@@ -206,7 +171,7 @@ fn penalised_intercept(request: &Value, right: &Value) -> Option<Value> {
         |member: &str| Some([&[json!("0")], request[member].as_array()?.as_slice()].concat());
     let width = request["weights"].as_array()?.len();
     let changes = json!({"features": [0, width], "label_holder": 0, "weights": padded("weights")?, "z": padded("z")?});
-    let answer = evaluate(&with(request, changes)).ok()?;
+    let answer = answer_with(request, changes)?;
     Some(with(
         right,
         json!({"weights": answer["weights"].as_array()?.get(1..)?}),
