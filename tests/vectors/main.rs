@@ -124,7 +124,7 @@ fn no_damaged_request_panics() {
 /// Generation fails if a fresh draw breaks the verdict that its family states.
 #[test]
 fn random_edges_have_both_verdicts_and_differ_by_seed() {
-    for (group, count) in [("edges", 34), ("round-edges", 20), ("session", 30)] {
+    for (group, count) in [("edges", 34), ("round-edges", 22), ("session", 30)] {
         let [one, other] = [1, 2].map(|seed| random_cases(group, seed, count).unwrap());
         let valid = (one.iter().chain(&other))
             .filter(|case| matches!(case.expected, Expected::Valid { .. }));
@@ -136,7 +136,7 @@ fn random_edges_have_both_verdicts_and_differ_by_seed() {
 
 #[test]
 fn random_sizes_differ_by_seed_and_have_whole_answers() {
-    for (group, families) in [("round-sizes", 5), ("round-digests", 3)] {
+    for (group, families) in [("round-sizes", 6), ("round-digests", 3)] {
         let [one, other] = [1, 2].map(|seed| random_cases(group, seed, families).unwrap());
         assert_eq!(one.len() as u64, families);
         for case in one {

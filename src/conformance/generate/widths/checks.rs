@@ -5,12 +5,13 @@ use serde_json::{Value, json};
 use super::plans::Privacy::{Exact, Noisy, Weighted};
 use super::plans::{USUAL, budget, plan, sparse};
 use super::sizes::blank;
+use super::{ID, flipped, replaced, set};
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
 use crate::conformance::round::Round;
 use crate::conformance::values::{strings, with};
 use crate::encoding::Instance;
-use crate::error::ErrorClass::{Decryption, Length, Limit, Range, Shape, Slot};
+use crate::error::ErrorClass::{self, Decryption, Length, Limit, Range, Shape, Slot};
 use crate::error::Result;
 use crate::one_round::Plan;
 
@@ -71,6 +72,38 @@ pub(super) fn sums(b: &mut Builder, draw: &mut Draw) -> Result<()> {
     let wide = Round::without_tables(draw, plan([rows, USUAL], &[10, 12], 1, Exact)?);
     b.valid("check-entry-296", "The last feature's sum with the label is the largest allowed.", &[Boundary], solve(&wide, (21, 23), wide.plan.unit()));
     b.invalid("check-entry-296-past", Decryption, "It is one more.", solve(&wide, (21, 23), wide.plan.unit() + 1));
+    let wider = Round::without_tables(draw, plan([rows, USUAL], &[0, 89], 0, Exact)?);
+    b.invalid("check-entry-4185", Decryption, "The last of 4,186 entries is B + 1.", solve(&wider, (90, 90), wider.plan.bound() as i64 + 1));
+    b.spec = "19.6";
+    let noisy = Round::without_tables(draw, plan([rows, USUAL], &[0, 22], 0, Noisy)?);
+    b.invalid("margin-entry-299", Decryption, "The last of 300 entries is 2^63 − 1.", solve(&noisy, (23, 23), i64::MAX));
+    Ok(())
+}
+
+/// What a role that works block by block could pass over: a later block, and an empty body.
+#[rustfmt::skip]
+pub(super) fn blocks(b: &mut Builder, draw: &mut Draw) -> Result<()> {
+    b.spec = "18.6";
+    // Clients 1 and 2 are empty. Each turn has three clients and the TTP: two blocks, and then t and k.
+    let round = Round::new(draw, plan([2, 1], &[0, 0, 0], 0, Exact)?);
+    let sent = &round.messages(0)?[1];
+    for (id, class, comment, at, message) in [
+        ("block-instance", ErrorClass::Instance, "An empty block has another id.", 5, flipped(draw, &sent[5], ID.end - 1)),
+        ("tags-instance", ErrorClass::Instance, "Empty tags have another iteration.", 10, flipped(draw, &sent[10], ID.end)),
+        ("block-index", Slot, "An empty client's second block stands for its first.", 1, sent[5].clone()),
+        ("tags-index", Slot, "One empty client's tags stand for another's.", 9, sent[10].clone()),
+        ("tags-kind", ErrorClass::Kind, "An empty block stands for the tags that have its index.", 9, sent[1].clone()),
+    ] {
+        b.invalid(&format!("decrypt-empty-{id}"), class, comment, round.decrypt(&replaced(sent, at, message)));
+    }
+    b.spec = "18.2";
+    let exact = Round::new(draw, plan([3, 2], &[0, 1], 0, Exact)?);
+    b.invalid("table-intercept-last-block", Range, "The intercept is 2^a − 1 in the second block.", set(&exact.encrypt(0, &[]), "/columns/0/2", ((1u64 << exact.plan.bits()) - 1).to_string()));
+    let root = exact.plan.bound().isqrt();
+    b.invalid("table-sum-over-blocks", Range, "Each block's squares are within B, and their sum is not.", set(&exact.encrypt(1, &[]), "/columns/0", strings([root, 0, root])));
+    b.spec = "19.3";
+    let noisy = Round::new(draw, plan([3, 2], &[0, 1], 0, Noisy)?);
+    b.invalid("row-last-block", Range, "The row of the second block is past the client's share.", set(&noisy.encrypt(1, &[]), "/columns/0", strings([0, 0, (1u64 << noisy.plan.bits()) + 1])));
     Ok(())
 }
 

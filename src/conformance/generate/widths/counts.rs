@@ -4,7 +4,7 @@
 use serde_json::{Value, json};
 
 use super::plans::Privacy::{Exact, Noisy, Weighted};
-use super::plans::{USUAL, mixed, plan, sparse};
+use super::plans::{USUAL, budget, mixed, plan, sparse};
 use super::set;
 use super::sizes::blank;
 use crate::conformance::draw::Draw;
@@ -86,27 +86,41 @@ pub(super) fn clients(b: &mut Builder, draw: &mut Draw) -> Result<()> {
     ] {
         b.valid(&format!("encrypt-{id}"), comment, &[], encrypt_digits(draw, plan, client)?);
     }
-    let mut rows = vec![258];
-    if b.is_random() {
-        rows.push(65_538);
-        b.valid("encrypt-rows-past-16-bits", "A row's number passes 16 bits.", &[], encrypt_digits(draw, plan([65_540, USUAL], &[0, 1, 0], 2, Noisy)?, 1)?);
-        b.valid("encrypt-body-past-16-bits", "A block of the client passes 2^16 words.", &[], encrypt_digits(draw, plan([16_400, 16_390], &[0, 4], 0, Exact)?, 1)?);
-    }
-
-    // Each fault lies where an index that is cut does not reach.
-    for rows in rows {
-        let (exact, noisy) = (plan([rows, USUAL], &[0, 1], 0, Exact)?, plan([rows, USUAL], &[0, 1], 0, Noisy)?);
-        let (last, large) = (format!("/columns/0/{}", rows - 1), (1u64 << noisy.bits()) + 1);
-        b.spec = "18.2";
-        b.invalid(&format!("table-row-{}", rows - 1), Range, "The last row alone takes the column past B.", set(&encrypt_digits(draw, exact.clone(), 1)?, &last, (exact.bound().isqrt() + 1).to_string()));
-        b.invalid(&format!("table-intercept-row-{}", rows - 1), Range, "The intercept is 0 in the last row.", set(&encrypt_digits(draw, exact, 0)?, &last, "0"));
-        b.spec = "19.3";
-        b.invalid(&format!("row-{}-past-bound", rows - 1), Range, "The last row alone is past the client's share.", set(&encrypt_digits(draw, noisy, 1)?, &last, large.to_string()));
-    }
+    last_row(b, draw, 258)?;
     b.spec = "18.2";
     let wide = encrypt_digits(draw, plan([1, USUAL], &[0, 258], 0, Exact)?, 1)?;
     b.invalid("table-column-257", Range, "The last column alone is past B.", set(&wide, "/columns/257/0", ((1u64 << 31) + 2).to_string()));
+    b.spec = "19.3";
+    let text = Plan::new(1, &[0, 257], 0)?.with_privacy(budget("1")?, &[0, 1])?;
+    let one = 1i64 << text.bits();
+    let columns: Value = (0..257).map(|g| strings([if g % 256 == 0 { one } else { 0 }])).collect();
+    b.invalid("row-level-256", Range, "Levels 0 and 256 of one text column are both set.", set(&encrypt_digits(draw, text, 1)?, "/columns", columns));
     Ok(())
+}
+
+/// Faults in the last row alone, where a row's number that is cut does not reach.
+#[rustfmt::skip]
+fn last_row(b: &mut Builder, draw: &mut Draw, rows: usize) -> Result<()> {
+    let (exact, noisy) = (plan([rows, USUAL], &[0, 1], 0, Exact)?, plan([rows, USUAL], &[0, 1], 0, Noisy)?);
+    let (last, large) = (format!("/columns/0/{}", rows - 1), (1u64 << noisy.bits()) + 1);
+    b.spec = "18.2";
+    b.invalid(&format!("table-row-{}", rows - 1), Range, "The last row alone takes the column past B.", set(&encrypt_digits(draw, exact.clone(), 1)?, &last, (exact.bound().isqrt() + 1).to_string()));
+    b.invalid(&format!("table-intercept-row-{}", rows - 1), Range, "The intercept is 0 in the last row.", set(&encrypt_digits(draw, exact, 0)?, &last, "0"));
+    b.spec = "19.3";
+    b.invalid(&format!("row-{}-past-bound", rows - 1), Range, "The last row alone is past the client's share.", set(&encrypt_digits(draw, noisy, 1)?, &last, large.to_string()));
+    Ok(())
+}
+
+/// Tables that take a quarter of a megabyte each, and so are only drawn at random.
+#[rustfmt::skip]
+pub(super) fn long_tables(b: &mut Builder, draw: &mut Draw) -> Result<()> {
+    if !b.is_random() {
+        return Ok(());
+    }
+    b.spec = "18.6";
+    b.valid("encrypt-rows-past-16-bits", "A row's number passes 16 bits.", &[], encrypt_digits(draw, plan([65_540, USUAL], &[0, 1, 0], 2, Noisy)?, 1)?);
+    b.valid("encrypt-body-past-16-bits", "A block of the client passes 2^16 words.", &[], encrypt_digits(draw, plan([16_400, 16_390], &[0, 4], 0, Exact)?, 1)?);
+    last_row(b, draw, 65_538)
 }
 
 #[rustfmt::skip]

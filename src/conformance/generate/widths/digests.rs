@@ -74,6 +74,13 @@ pub(super) fn runs(b: &mut Builder, draw: &mut Draw) -> Result<()> {
         let objective = json!({"model": "linear", "l2": l2, "l1": l1});
         b.valid(&format!("solve-260-{id}"), comment, &[Slow], with(&run(draw, plan([4, USUAL], &[200, 57, 2], 1, Exact)?), objective));
     }
+
+    // Seven features from six sources: under this seed, row 69,666 alone is past the share.
+    b.spec = "19.3";
+    let late = with(&run(draw, plan([80_000, USUAL], &[7, 0], 1, Noisy)?), json!({"table_seed": hex::encode([46; 32])}));
+    let late = set(&late, "/privacy/sources/0", 6);
+    b.valid("run-rows-within-share", "The first 69,666 rows of the next case pass.", &[Slow], set(&late, "/rows", 69_666));
+    b.invalid("run-row-69666-past-share", Range, "One row, whose number passes 16 bits, is past the client's share.", late);
     Ok(())
 }
 

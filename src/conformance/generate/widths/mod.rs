@@ -35,7 +35,7 @@ use crate::error::Result;
 type Family = fn(&mut Builder, &mut Draw) -> Result<()>;
 
 #[rustfmt::skip]
-const FAMILIES: [(&str, &str, Family); 48] = [
+const FAMILIES: [(&str, &str, Family); 50] = [
     ("edges", "forms", forms::forms),
     ("edges", "counts", forms::counts),
     ("edges", "types", forms::types),
@@ -72,8 +72,10 @@ const FAMILIES: [(&str, &str, Family); 48] = [
     ("round-edges", "round-plans", checks::plans),
     ("round-edges", "round-frames", checks::frames),
     ("round-edges", "round-tables", coding::tables),
+    ("round-edges", "round-blocks", checks::blocks),
     ("round-sizes", "sizes-ttp", counts::ttp),
     ("round-sizes", "sizes-clients", counts::clients),
+    ("round-sizes", "sizes-long-tables", counts::long_tables),
     ("round-sizes", "sizes-runs", counts::runs),
     ("round-sizes", "sizes-training", counts::training),
     ("round-sizes", "sizes-together", counts::together),

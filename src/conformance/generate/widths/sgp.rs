@@ -10,11 +10,12 @@ use super::sizes::blank;
 use super::{past, power, set, text_past, widths_below};
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
+use crate::conformance::generate::points::{self, G1_LENGTH, G2_LENGTH, bad_points};
 use crate::conformance::generate::runs::products;
 use crate::conformance::generate::wire::patched;
 use crate::conformance::values::{hex_list, strings, with};
 use crate::encoding::HEADER_LENGTH;
-use crate::error::ErrorClass::{Decryption, Length, Slot};
+use crate::error::ErrorClass::{Decryption, Length, Point, Slot};
 use crate::error::Result;
 use crate::protocol::{batch_seed, draw_instance};
 use crate::training::SchemeName::Sgp;
@@ -125,5 +126,23 @@ pub(super) fn sizes(b: &mut Builder, draw: &mut Draw) -> Result<()> {
     b.invalid("sgp-decode-key-cut-16", Slot, "The low bits of the index are valid.", decode(1, &[257], "function-key", identity(1 << 16)?));
     b.valid("sgp-decode-slot-256", "The labels' slot of 256 clients.", &[], decode(1, &many, "encryption-key", blank(5, 1, 256, instance, 64)?));
     b.invalid("sgp-decode-length-cut-16", Length, "The body has the right length modulo 2^16.", decode(228, &[1], "ciphertext", blank(5, 2, 1, instance, 128)?));
+
+    // The body of `entries` entries, with identities for all points but the last of each group.
+    let ciphertext = |slot, entries: usize, last: [&[u8]; 2]| {
+        let group = |last: &[u8]| [&points::sparse(last.len(), 0xc0, 0).repeat(2 * entries - 1), last].concat();
+        Ok::<_, crate::Error>(patched(&blank(5, 2, slot, instance, 288 * entries)?, HEADER_LENGTH, &last.map(group).concat()))
+    };
+    let [g1, g2] = [G1_LENGTH, G2_LENGTH].map(|length| points::sparse(length, 0xc0, 0));
+    b.valid("sgp-decode-ciphertext-256", "Slot 256 has no Γ, although its low byte is 0.", &[], decode(1, &many, "ciphertext", ciphertext(256, 1, [&g1, &g2])?));
+    if b.is_random() {
+        let stray = |good: &[u8]| bad_points(good.len(), good).into_iter().find(|bad| bad.0 == "off-subgroup").map(|bad| bad.2).unwrap_or_default();
+        for last in [[&stray(&g1)[..], &g2], [&g1, &stray(&g2)]] {
+            b.invalid("sgp-decode-late-point", Point, "The last of 258 points of one group is outside the subgroup.", decode(129, &[1], "ciphertext", ciphertext(1, 129, last)?));
+        }
+    }
+
+    b.spec = "22.3";
+    let asked = hex::encode(patched(&blank(5, 3, 0, instance, 8)?, HEADER_LENGTH, &[1 + draw.below(9) as u8]));
+    b.valid("sgp-issue-65536-terms", "M is at its limit, and the key has 2^16 terms.", &[Boundary, Slow], with(&setting("issue", 32_768, &[1]), json!({"least_batch": 1, "iteration": "0", "key_request": asked})));
     Ok(())
 }

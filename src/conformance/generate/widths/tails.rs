@@ -43,6 +43,13 @@ pub(super) fn tails(b: &mut Builder, draw: &mut Draw) -> Result<()> {
         for (deviations, number, scale, count) in [(5, 2990u64, 9, 24), (6, 129_612, 129, 29)] {
             b.valid(&format!("gaussian-tail-{deviations}"), &format!("The third sample from the end is beyond {deviations}σ."), &[], request(&number.to_le_bytes().repeat(4), scale, count));
         }
+        // Just past a power of two, below(s) rejects every other word, so one seed in 2^17 will do.
+        let is_rejected = |seed: &[u8; 32]| {
+            let mut stream = Seed::from_known_bytes(seed).stream("gram/noise", 0);
+            (0..17).all(|_| stream.next_u128() % (1 << 41) > 1 << 40)
+        };
+        let seed = std::iter::repeat_with(|| draw.seed()).find(is_rejected).unwrap_or_default();
+        b.valid("gaussian-17-rejections", "The first call of below rejects 17 words in a row.", &[], request(&seed, (1 << 40) + 1, 3));
     }
     Ok(())
 }
