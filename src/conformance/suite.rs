@@ -21,7 +21,7 @@ macro_rules! files {
 }
 
 /// In the order of the specification, so that the first failure is the most basic one.
-static BUILT_IN: [(&str, &str); 21] = files![
+static BUILT_IN: [(&str, &str); 23] = files![
     "layout",
     "equations",
     "function-vectors",
@@ -42,6 +42,8 @@ static BUILT_IN: [(&str, &str); 21] = files![
     "edges",
     "curve-edges",
     "round-edges",
+    "round-sizes",
+    "round-digests",
     "session"
 ];
 
