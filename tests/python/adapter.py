@@ -1,21 +1,34 @@
-"""Answers the requests of spec §14 on standard input."""
+"""Answers the requests of spec §14 and §23 on standard input.
 
-import argparse
+usage: adapter.py [--fault NAME]
 
-import faults
+With --fault it makes the one mistake of that name in faults/*.toml.
+"""
+
+import gc
+import sys
 
 
 def main() -> None:
-    known = faults.load()
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fault", choices=known, metavar="NAME", help="make this one mistake")
-    name = parser.parse_args().fault
-    if name is not None:
-        faults.install(known[name])
+    # Starting is most of the cost of a fault, so there is no argparse and no early collection.
+    gc.set_threshold(100_000)
+    match sys.argv[1:]:
+        case []:
+            pass
+        case ["--fault", name]:
+            import faults
+
+            faults.install(faults.find(name) or sys.exit(f"no such fault in faults/: {name}"))
+        case ["-h" | "--help"]:
+            print(__doc__)
+            return
+        case _:
+            sys.exit(__doc__)
 
     # Imported late, so that the fault is in place.
     from pysfedv.eval import serve
 
+    gc.freeze()
     serve()
 
 

@@ -11,6 +11,8 @@ from typing import Any
 
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
+from jsonschema.protocols import Validator
+from jsonschema.validators import extend
 from referencing import Registry
 from referencing.jsonschema import DRAFT202012
 
@@ -42,15 +44,35 @@ def read(path: Path) -> Json:
     return document
 
 
-def file_validator() -> Draft202012Validator:
+def asks_nothing(branch: object, case: object) -> bool:
+    """Whether the branch is only for another operation than that of the case."""
+    match branch, case:
+        case (
+            {"if": {"properties": {"request": {"properties": {"op": {"const": named}}}}}, **rest},
+            {"request": {"op": str(found)}},
+        ):
+            return named != found and set(rest) == {"then"}
+    return False
+
+
+def all_of(validator: Validator, branches: list[object], case: object, schema: Json) -> object:
+    """The keyword `allOf`, without the time that it takes to try every operation's `if`."""
+    left = [True if asks_nothing(branch, case) else branch for branch in branches]
+    return Draft202012Validator.VALIDATORS["allOf"](validator, left, case, schema)
+
+
+def file_validator() -> Validator:
     schemas = {path.stem: read(path) for path in (VECTORS / "schemas").glob("*.json")}
     for schema in schemas.values():
         Draft202012Validator.check_schema(schema)
+        # The library would go back to its own class wherever it met this member.
+        del schema["$schema"]
     resources = [(s["$id"], DRAFT202012.create_resource(s)) for s in schemas.values()]
-    return Draft202012Validator(schemas["vectors"], registry=Registry().with_resources(resources))
+    quick: type[Validator] = extend(Draft202012Validator, {"allOf": all_of})
+    return quick(schemas["vectors"], registry=Registry().with_resources(resources))
 
 
-def schema_problems(validator: Draft202012Validator, files: dict[str, Json]) -> Iterator[str]:
+def schema_problems(validator: Validator, files: dict[str, Json]) -> Iterator[str]:
     for name, file in files.items():
         for error in validator.iter_errors(file):
             cause = best_match([error])
@@ -89,7 +111,7 @@ def size_problems(files: dict[str, Json]) -> Iterator[str]:
         yield f"the files are not under {SIZE_LIMIT:,} bytes"
 
 
-def damage_problems(validator: Draft202012Validator, file: Json) -> Iterator[str]:
+def damage_problems(validator: Validator, file: Json) -> Iterator[str]:
     sound = next(
         case
         for case in file["cases"]

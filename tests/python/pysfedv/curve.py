@@ -1,7 +1,7 @@
 """§12.2 and §12.8: scalars, points and logarithms on BLS12-381."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import lru_cache
 from operator import add, mul
 from typing import Generic, TypeVar
 
@@ -13,6 +13,8 @@ from .layout import Vector
 
 ORDER = 0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001
 REACH = 2**40
+# After so many multiples of a generator, a table with digits of so many bits pays for itself.
+WINDOWS = {0: 4, 50: 8, 10_000: 13}
 
 Point = TypeVar("Point", G1Point, G2Point)
 Element = TypeVar("Element")
@@ -31,35 +33,45 @@ def decode_scalar(data: bytes) -> int:
 class Group(Generic[Point]):
     def __init__(self, point: type[Point]) -> None:
         self.point: type[Point] = point
+        # Many requests differ in a few points only, and the test of the subgroup is slow.
+        self.decode: Callable[[bytes], Point] = lru_cache(maxsize=2**14)(self.decode_anew)
+        self.calls, self.bits = 0, 0
+        # Entry [k][digit] is digit·2^(bits·k) times the generator.
+        self.multiples: list[list[Point]] = []
 
-    @cached_property
-    def multiples(self) -> list[list[Point]]:
-        """Entry [k][byte] is byte·256^k times the generator."""
+    def tabulate(self, bits: int) -> None:
         table, base = [], self.point()
-        for _ in range(32):
+        for _ in range(0, ORDER.bit_length(), bits):
             row = [self.point.identity()]
-            for _ in range(256):
+            for _ in range(2**bits):
                 row.append(row[-1] + base)
             base = row.pop()
             table.append(row)
-        return table
+        self.bits, self.multiples = bits, table
 
     def times(self, scalar: int) -> Point:
         """A multiple of the generator."""
-        total = self.point.identity()
-        for row, byte in zip(self.multiples, (scalar % ORDER).to_bytes(32, "little"), strict=True):
-            total += row[byte]
+        if self.calls in WINDOWS:
+            self.tabulate(WINDOWS[self.calls])
+        self.calls += 1
+        total, rest, bits = self.point.identity(), scalar % ORDER, self.bits
+        mask = 2**bits - 1
+        for row in self.multiples:
+            total += row[rest & mask]
+            rest >>= bits
         return total
 
     def combine(self, scalars: Vector, lists: Sequence[Sequence[Point]]) -> list[Point]:
         """Σ scalars[k]·lists[k], point by point."""
-        factors = [Scalar(scalar % ORDER) for scalar in scalars]
-        return [self.point.multiexp_unchecked(list(p), factors) for p in zip(*lists, strict=True)]
+        # A small negative scalar has a long residue, so its sign goes to the points.
+        signed = [[-p for p in ps] if c < 0 else ps for c, ps in zip(scalars, lists, strict=True)]
+        factors = [Scalar(abs(scalar) % ORDER) for scalar in scalars]
+        return [self.point.multiexp_unchecked(list(p), factors) for p in zip(*signed, strict=True)]
 
     def dot(self, scalars: Vector, points: Sequence[Point]) -> Point:
         return self.combine(scalars, [[point] for point in points])[0]
 
-    def decode(self, data: bytes) -> Point:
+    def decode_anew(self, data: bytes) -> Point:
         try:
             point = self.point.from_compressed_bytes(data)
         except ValueError:
@@ -79,7 +91,7 @@ class Logarithm(Generic[Element]):
     def __init__(
         self, times: Callable[[int], Element], plus: Callable[[Element, Element], Element]
     ) -> None:
-        self.times, self.plus = times, plus
+        self.times, self.plus = lru_cache(maxsize=64)(times), plus
         # Keyed by hash, since an element of GT takes 576 bytes. Each match is confirmed.
         self.babies: dict[int, int] = {}
         self.width = 0

@@ -3,6 +3,7 @@
 import hashlib
 import math
 import re
+import struct
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -152,6 +153,8 @@ class Stream:
 
     def integers(self, count: int, size: int) -> Vector:
         data = self.take(count * size)
+        if size == 8:
+            return [*struct.unpack(f"<{count}Q", data)]
         return [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
 
     def words(self, count: int) -> Vector:

@@ -1,13 +1,13 @@
 """§9: the plan, the update, and a whole run."""
 
 import math
-import secrets
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
 from .agt22_fit import Agt22
 from .batches import Schedule
+from .coins import fresh_seed
 from .encoding import Bounds, Precision, Table, check_magnitudes, encode_table, nearest
 from .equations import products
 from .errors import MAX_ITERATIONS, MAX_ROWS, RefusalError, require
@@ -41,7 +41,7 @@ def fresh_products(scheme: str, parties: list[Party], weights: Vector, iteration
         setting.weight_sum(weights)
         return products(columns, batches[setting.label_holder].labels or [], weights)
     protocol = protocol_for(scheme, setting.shape)
-    return protocol.iterate(parties, weights, iteration, secrets.token_bytes(32))[0]
+    return protocol.iterate(parties, weights, iteration, fresh_seed())[0]
 
 
 @dataclass(frozen=True)

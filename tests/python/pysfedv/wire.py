@@ -3,14 +3,13 @@
 import struct
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from enum import Enum, IntEnum, auto
+from enum import IntEnum, auto
 from itertools import islice
 from typing import Protocol
 
 from py_arkworks_bls12381 import G1Point, G2Point
 
 from .curve import G1, G2, decode_scalar
-from .encoding import little_endian
 from .errors import require
 from .layout import Vector
 
@@ -41,7 +40,7 @@ class Kind(IntEnum):
     KEY_SCALARS = 5
 
 
-class Item(Enum):
+class Item(IntEnum):
     INTEGER = auto()
     WORD = auto()
     SEED = auto()
@@ -91,8 +90,8 @@ def encode_body(body: Body, fields: Fields) -> bytes:
         elif item is Item.G2:
             parts += [point.to_compressed_bytes() for point in islice(twos, count)]
         else:
-            bits = 8 * SIZE[item]
-            parts += [little_endian(number, bits) for number in islice(numbers, count)]
+            size, modulus = SIZE[item], 256 ** SIZE[item]
+            parts += [(n % modulus).to_bytes(size, "little") for n in islice(numbers, count)]
     return b"".join(parts)
 
 
@@ -101,6 +100,10 @@ def decode_body(data: bytes, fields: Fields) -> Body:
     require(len(data) == expected, "length", "the body has the wrong size")
     body, at = Body(), 0
     for count, item in fields:
+        if item is Item.INTEGER:
+            body.numbers.extend(struct.unpack_from(f"<{count}q", data, at))
+            at += count * SIZE[item]
+            continue
         for _ in range(count):
             part = data[at : at + SIZE[item]]
             at += SIZE[item]
@@ -111,7 +114,7 @@ def decode_body(data: bytes, fields: Fields) -> Body:
             elif item is Item.SCALAR:
                 body.numbers.append(decode_scalar(part))
             else:
-                body.numbers.append(int.from_bytes(part, "little", signed=item is Item.INTEGER))
+                body.numbers.append(int.from_bytes(part, "little"))
     return body
 
 

@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from ..errors import RefusalError, require
 from ..strict_json import is_sound
-from . import more_roles, numbers, one_round, roles, runs, schemes, session
+from . import digests, fresh, more_roles, numbers, one_round, roles, runs, schemes, session
 from .values import Answer, Value
 
 OPERATIONS: dict[str, Callable[[Value], Answer]] = {
@@ -63,6 +63,13 @@ OPERATIONS: dict[str, Callable[[Value], Answer]] = {
     "holding": session.holding,
     "noise_seed": session.noise_seed,
     "control": session.control,
+    "gaussian_digest": digests.gaussian_digest,
+    "gram_digest": digests.gram_digest,
+    "fresh_issue": fresh.fresh_issue,
+    "fresh_fedv_issue": fresh.fresh_fedv_issue,
+    "fresh_gram_issue": fresh.fresh_gram_issue,
+    "fresh_encrypt": fresh.fresh_encrypt,
+    "fresh_fedv_encrypt": fresh.fresh_fedv_encrypt,
 }
 
 

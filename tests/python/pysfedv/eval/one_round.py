@@ -7,14 +7,14 @@ from ..encoding import decimal
 from ..errors import require
 from ..gram import roles
 from ..gram.accounting import rho_units
-from ..gram.noise import Sampler, check_scale
+from ..gram.noise import Sampler, check_scale, noise
 from ..gram.plan import Plan, Privacy, triangle
 from ..gram.roles import Client, Messages
 from ..gram.scheme import Decryptor, Encryptor, MasterKey
 from ..gram.solve import Objective, Solution, solve
 from ..gram.tables import CodedTable, Interval, Levels, Range
 from ..gram.training import Budget, train
-from ..layout import Matrix
+from ..layout import Matrix, Vector
 from ..wire import Kind
 from .roles import received, sent
 from .values import Answer, Value, blob, strings
@@ -80,8 +80,8 @@ def gram(request: Value) -> Answer:
     require(len(lengths) == 1 and 0 not in lengths, "shape", "the columns are empty or uneven")
     rows, n = lengths.pop(), sum(map(len, inputs))
     require(n * n * rows <= 2**20, "limit", "too much work")
-    noise = request["noise"].vector() if "noise" in request else [0] * len(triangle(n))
-    require(len(noise) == len(triangle(n)), "shape", "the noise has the wrong length")
+    added = request["noise"].vector() if "noise" in request else [0] * len(triangle(n))
+    require(len(added) == len(triangle(n)), "shape", "the noise has the wrong length")
     master = MasterKey(seed, [len(columns) for columns in inputs])
     e: Matrix = []
     t: Matrix = []
@@ -89,11 +89,11 @@ def gram(request: Value) -> Answer:
         encryptor = Encryptor(master.encryption_key(i), range(len(e), len(e) + len(columns)), n)
         e += encryptor.block(columns, rows)
         t += encryptor.tags
-    p, k = master.block(rows), master.scalars(noise)
+    p, k = master.block(rows), master.scalars(added)
     decryptor, coins = Decryptor(n), master.expand()
     decryptor.block(e, p)
-    r, a = coins.pads.take(rows), coins.masks.take(rows)
-    matrices = {"r": r, "a": a, "z": coins.z, "e": e, "t": t, "p": p}
+    r, m = coins.pads.take(rows), coins.masks.take(rows)
+    matrices = {"r": r, "a": m, "z": coins.z, "e": e, "t": t, "p": p}
     return {
         "client_seeds": [own.hex() for own in master.seeds],
         "mask_seed": master.mask_seed.hex(),
@@ -134,7 +134,8 @@ def gram_decode(request: Value) -> Answer:
 def gram_issue(request: Value) -> Answer:
     plan = round_of(request)
     require(plan.n**2 * plan.rows <= 2**20, "limit", "too much work")
-    keys, function_key = roles.issue(plan, request["seed"].seed(), noise_seed(request))
+    coins, added = request["seed"].seed(), noise(plan, noise_seed(request))
+    keys, function_key = roles.issue(plan, coins, added)
     form = Messages(plan)
     return {"encryption_keys": sent(form, keys), "function_key": sent(form, function_key)}
 
@@ -187,9 +188,13 @@ def budget(request: Value) -> Answer:
     return {"rho": str(rho_units(*epsilon_and_delta(request)))}
 
 
-def gaussian(request: Value) -> Answer:
+def draws(request: Value) -> Vector:
     sampler, scale = Sampler(request["seed"].seed()), request["scale"].u64()
     count = request["count"].count()
     check_scale(scale)
     require(count <= 2**20, "limit", "too many draws")
-    return {"samples": strings(sampler.gaussian(scale) for _ in range(count))}
+    return [sampler.gaussian(scale) for _ in range(count)]
+
+
+def gaussian(request: Value) -> Answer:
+    return {"samples": strings(draws(request))}

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 
 from ..errors import require
 
@@ -27,6 +28,7 @@ def log(x: int) -> int:
     return m * LOG_2 + log_ratio(x - 2**m, x + 2**m)
 
 
+@lru_cache
 def rho_units(epsilon: Fraction, delta: Fraction) -> int:
     """rho, in units of 10^-18."""
     require(epsilon > 0, "parameter", "epsilon is 0")

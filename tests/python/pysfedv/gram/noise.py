@@ -1,4 +1,6 @@
-"""§19.5: the discrete Gaussian, and the matrix N."""
+"""§19.5: the discrete Gaussian, and the matrix Ξ."""
+
+from itertools import chain, repeat
 
 from ..encoding import Stream
 from ..errors import require
@@ -12,11 +14,12 @@ def check_scale(s: int) -> None:
 
 class Sampler:
     def __init__(self, seed: bytes) -> None:
-        self.stream = Stream(seed, "gram/noise", 0)
+        stream = Stream(seed, "gram/noise", 0)
+        self.words = chain.from_iterable(map(stream.words, repeat(64)))
 
     def below(self, m: int) -> int:
         power = 1 << (m - 1).bit_length()
-        while (value := self.stream.below(power)) >= m:
+        while (value := next(self.words) % power) >= m:
             pass
         return value
 
@@ -46,7 +49,7 @@ class Sampler:
 
 
 def noise(plan: Plan, seed: bytes | None) -> Vector:
-    """The triangle of N, which is zeros in a run without a noise seed."""
+    """The triangle of Ξ, which is zeros in a run without a noise seed."""
     if seed is None:
         return [0] * len(triangle(plan.n))
     sampler = Sampler(seed)

@@ -41,10 +41,8 @@ class Messages:
         return [(count, Item.INTEGER)]
 
 
-def issue(
-    plan: Plan, coins: bytes, noise_seed: bytes | None
-) -> tuple[list[Message], list[Message]]:
-    """The TTP's messages to the clients, and those to the aggregator."""
+def issue(plan: Plan, coins: bytes, added: Vector) -> tuple[list[Message], list[Message]]:
+    """The TTP's messages to the clients, and those to the aggregator, for the noise `added`."""
     instance = Instance(Stream(coins, "instance", 0).take(16), 0)
     master = MasterKey(derive(coins, "setup", 0), plan.widths)
     keys, function_key = [], []
@@ -54,7 +52,7 @@ def issue(
     for b in range(plan.blocks):
         p = master.block(len(plan.block(b)))
         function_key.append(Message(Kind.KEY_BLOCK, b, instance, Body(join(p))))
-    k = master.scalars(noise(plan, noise_seed))
+    k = master.scalars(added)
     return keys, [*function_key, Message(Kind.KEY_SCALARS, 0, instance, Body(k))]
 
 
@@ -124,7 +122,7 @@ def run(
 ) -> tuple[Vector, Transcript]:
     require(len(tables) == plan.clients, "shape", "not one table per client")
     clients = [Client(plan, i, columns) for i, columns in enumerate(tables)]
-    keys, function_key = issue(plan, coins, noise_seed)
+    keys, function_key = issue(plan, coins, noise(plan, noise_seed))
     sent = {f"client {i}": client.encrypt(keys[i]) for i, client in enumerate(clients)}
     sent["ttp"] = function_key
     turns = range(plan.blocks + 1)

@@ -55,10 +55,10 @@ class MasterKey:
 
     def block(self, rows: int) -> Matrix:
         """p on the next rows."""
-        r, a = self.coins.pads.take(rows), self.coins.masks.take(rows)
+        r, m = self.coins.pads.take(rows), self.coins.masks.take(rows)
         for f, g in self.sums:
             self.sums[f, g] += dot(r[f], r[g])
-        return list(map(add, r, a))
+        return list(map(add, r, m))
 
     def scalars(self, noise: Vector) -> Vector:
         """k, after the last block."""
@@ -75,7 +75,7 @@ class Encryptor:
     def block(self, x: Matrix, rows: int) -> Matrix:
         """e on the next rows. After the last block, `tags` is t."""
         e, masks = list(map(add, x, self.coins.pads.take(rows))), self.coins.masks.take(rows)
-        shares = [[dot(a, column) for a in masks] for column in e]
+        shares = [[dot(m, column) for m in masks] for column in e]
         self.tags = list(map(add, self.tags, shares))
         return e
 

@@ -1,9 +1,9 @@
 """§18.10: a whole run."""
 
-import secrets
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..coins import fresh_seed
 from ..errors import require
 from ..layout import Vector, dot
 from .noise import noise
@@ -24,7 +24,7 @@ class Budget:
 def train(
     scheme: str, objective: Objective, tables: list[CodedTable], budget: Budget | None
 ) -> tuple[Solution, Vector]:
-    """The solution, and the triangle of G + N."""
+    """The solution, and the triangle of G + Ξ."""
     require(scheme in ("gram", "plain"), "unsupported", "this scheme is not offered here")
     holders = [i for i, coded in enumerate(tables) if coded.table.labels is not None]
     require(len(holders) == 1, "shape", "not exactly one label holder")
@@ -37,7 +37,7 @@ def train(
     plan = Plan(rows, [coded.features for coded in tables], holders[0], privacy)
     encoded = [coded.encode(plan, i, objective.logistic) for i, coded in enumerate(tables)]
     if scheme == "gram":
-        result, _ = run(plan, encoded, secrets.token_bytes(32), seed)
+        result, _ = run(plan, encoded, fresh_seed(), seed)
     else:
         x = [column for columns in encoded for column in columns]
         entries = zip(triangle(plan.n), noise(plan, seed), strict=True)
