@@ -4,6 +4,7 @@ mod weighted;
 
 use serde_json::{Value, json};
 
+use self::weighted::private;
 use super::builder::Builder;
 use super::builder::Flag::*;
 use crate::conformance::Dataset;
@@ -23,10 +24,6 @@ pub(super) fn privacy(b: &mut Builder) -> Result<()> {
     solves(b)?;
     runs(b)?;
     weighted::weighted(b)
-}
-
-fn private(epsilon: &str, sources: &[usize]) -> Value {
-    json!({"epsilon": epsilon, "delta": "1e-6", "sources": sources})
 }
 
 fn private_plan(rows: usize, features: &[usize], holder: usize, epsilon: &str) -> Result<Plan> {

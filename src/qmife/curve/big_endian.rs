@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use blstrs::{G1Affine, G1Projective, G2Affine, G2Projective};
 use subtle::{Choice, ConditionallySelectable};
 
-use super::multiply::GeneratorTable;
+use super::multiply::new_generator_table;
 use super::target::{Target, Vectors};
 use super::{Point, Wiped};
 use crate::encoding::{Reader, Writer};
@@ -19,9 +19,8 @@ macro_rules! point {
             const GROUP: &str = $group;
 
             /// Timing: reads no secret.
-            fn generator_table() -> &'static GeneratorTable<Self> {
-                static TABLE: LazyLock<GeneratorTable<$affine>> =
-                    LazyLock::new(GeneratorTable::new);
+            fn generator_table() -> &'static [Self] {
+                static TABLE: LazyLock<Wiped<$affine>> = LazyLock::new(new_generator_table);
                 &TABLE
             }
 

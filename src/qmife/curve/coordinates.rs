@@ -7,7 +7,7 @@ use ff::Field;
 use group::CurveAffine;
 use subtle::{Choice, ConditionallySelectable};
 
-use super::multiply::GeneratorTable;
+use super::multiply::new_generator_table;
 use super::{Point, Wiped};
 use crate::encoding::{Reader, Writer};
 use crate::error::Result;
@@ -55,8 +55,8 @@ pub(super) fn invert_all<F: Field>(values: &mut [F], invert: impl Fn(F) -> F) {
 macro_rules! common_methods {
     ($affine:ty, $projective:ty, $invert:expr, $bytes:expr) => {
         /// Timing: reads no secret.
-        fn generator_table() -> &'static GeneratorTable<Self> {
-            static TABLE: LazyLock<GeneratorTable<$affine>> = LazyLock::new(GeneratorTable::new);
+        fn generator_table() -> &'static [Self] {
+            static TABLE: LazyLock<Wiped<$affine>> = LazyLock::new(new_generator_table);
             &TABLE
         }
 

@@ -12,6 +12,7 @@ use crate::encoding::Secret;
 
 /// The window for multiples of a generator, whose table is built once.
 const GENERATOR_WINDOW: usize = 6;
+const GENERATOR_ROW: usize = 1 << (GENERATOR_WINDOW - 1);
 /// The window for other points, whose tables serve one multiplication each.
 const POINT_WINDOW: usize = 4;
 
@@ -66,31 +67,26 @@ fn look_up<P: Point>(multiples: &[P], digit: i16) -> P {
 }
 
 /// For each digit's place, the multiples of the generator that a digit there can stand for.
-pub(crate) struct GeneratorTable<P: Point>(Wiped<P>);
-
-impl<P: Point> GeneratorTable<P> {
-    const ROW: usize = 1 << (GENERATOR_WINDOW - 1);
-
-    /// Timing: reads no secret.
-    pub(super) fn new() -> Self {
-        let mut table = vec![P::Curve::identity(); Self::ROW * digit_count(GENERATOR_WINDOW)];
-        let mut place = P::Curve::generator();
-        for row in table.chunks_exact_mut(Self::ROW) {
-            fill_multiples(row, place);
-            place = row[Self::ROW - 1].double();
-        }
-        Self(normalise(&table))
+///
+/// Timing: reads no secret.
+pub(super) fn new_generator_table<P: Point>() -> Wiped<P> {
+    let mut table = vec![P::Curve::identity(); GENERATOR_ROW * digit_count(GENERATOR_WINDOW)];
+    let mut place = P::Curve::generator();
+    for row in table.chunks_exact_mut(GENERATOR_ROW) {
+        fill_multiples(row, place);
+        place = row[GENERATOR_ROW - 1].double();
     }
+    normalise(&table)
+}
 
-    /// Timing: constant in the secret `scalar`.
-    fn multiple(&self, scalar: &Scalar) -> P::Curve {
-        let digits = signed_digits(scalar, GENERATOR_WINDOW);
-        let mut sum = P::Curve::identity();
-        for (row, &digit) in self.0.chunks_exact(Self::ROW).zip(&*digits) {
-            sum += look_up(row, digit);
-        }
-        sum
+/// Timing: constant in the secret `scalar`.
+fn generator_multiple<P: Point>(table: &[P], scalar: &Scalar) -> P::Curve {
+    let digits = signed_digits(scalar, GENERATOR_WINDOW);
+    let mut sum = P::Curve::identity();
+    for (row, &digit) in table.chunks_exact(GENERATOR_ROW).zip(&*digits) {
+        sum += look_up(row, digit);
     }
+    sum
 }
 
 /// `scalar·g` for each scalar, where `g` is the standard generator.
@@ -98,7 +94,9 @@ impl<P: Point> GeneratorTable<P> {
 /// Timing: constant in the secret `scalars`.
 pub(crate) fn generator_multiples<P: Point>(scalars: &[Scalar]) -> Wiped<P> {
     let table = P::generator_table();
-    let multiples = scalars.iter().map(|scalar| table.multiple(scalar));
+    let multiples = scalars
+        .iter()
+        .map(|scalar| generator_multiple(table, scalar));
     normalise(&Wiped::collect(P::Curve::identity(), multiples))
 }
 

@@ -6,7 +6,6 @@ use rayon::prelude::*;
 use subtle::Choice;
 
 use super::Wiped;
-use super::multiply::GeneratorTable;
 use crate::encoding::{Reader, Writer};
 use crate::error::{Error, ErrorClass, Result};
 
@@ -20,7 +19,7 @@ pub(crate) trait Point: CurveAffine<Scalar = Scalar> {
     /// The generator's multiples, computed on first use.
     ///
     /// Timing: reads no secret.
-    fn generator_table() -> &'static GeneratorTable<Self>;
+    fn generator_table() -> &'static [Self];
 
     /// Turns the identity into `other` if `mask` is all ones, and changes nothing if it is 0. This
     /// is the inner loop of every table look-up.

@@ -7,7 +7,7 @@ use blstrs::{G1Affine, G2Affine};
 use group::Curve;
 use rayon::prelude::*;
 
-use super::{Ciphertext, FunctionKey};
+use super::parts::{Ciphertext, FunctionKey};
 use crate::error::{Result, ensure};
 use crate::qmife::Quadratic;
 use crate::qmife::curve::{

@@ -36,15 +36,17 @@
 
 pub(crate) mod coins;
 mod decrypt;
+mod parts;
 #[cfg(test)]
 mod tests;
 mod wire;
 
-use blstrs::{G1Affine, G2Affine, Scalar};
+use blstrs::Scalar;
 use rayon::prelude::*;
 
 use self::coins::Shared;
 pub use self::decrypt::Combined;
+pub use self::parts::{Ciphertext, FunctionKey};
 use super::curve::{
     Point, REACH_BITS, Wiped, generator_multiples, scalar_from, scalar_from_vartime,
 };
@@ -77,22 +79,6 @@ pub struct MasterKey {
     /// `[s_j, t_j]` for each entry of `x`.
     pub(crate) masks: Secret<[Scalar; 2]>,
 }
-
-/// `CT_i`: the slot's part of the one ciphertext.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Ciphertext {
-    slot: usize,
-    /// `Γ`, in slot 0 only.
-    gamma: Option<G1Affine>,
-    /// The two points of each `A_j`.
-    a: Vec<G1Affine>,
-    /// The two points of each `B_j`.
-    b: Vec<G2Affine>,
-}
-
-/// `SK`: the one point `K`.
-#[derive(Debug)]
-pub struct FunctionKey(Wiped<G2Affine>);
 
 impl Sgp {
     /// The most entries in all slots together.

@@ -2,7 +2,6 @@
 
 use serde_json::{Value, json};
 
-use super::private;
 use crate::conformance::Dataset;
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
@@ -12,6 +11,10 @@ use crate::error::ErrorClass::{Decryption, Range, Request, Shape};
 use crate::error::Result;
 use crate::one_round::Plan;
 use crate::one_round::privacy::Budget;
+
+pub(super) fn private(epsilon: &str, sources: &[usize]) -> Value {
+    json!({"epsilon": epsilon, "delta": "1e-6", "sources": sources})
+}
 
 pub(super) fn weighted(b: &mut Builder) -> Result<()> {
     plans(b);

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use serde_json::{Value, json};
 
-use super::{WIDTHS, past, power, set, text_past, widths_below};
+use super::changes::{WIDTHS, past, power, set, text_past, widths_below};
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::EQUATION_SECTIONS;
 use crate::conformance::generate::builder::{Builder, Flag::*};

@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
+use super::changes::{ID, flipped, replaced, set};
 use super::plans::Privacy::{Exact, Noisy, Weighted};
 use super::plans::{USUAL, budget, plan, sparse};
 use super::sizes::blank;
-use super::{ID, flipped, replaced, set};
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
 use crate::conformance::round::Round;

@@ -3,9 +3,9 @@
 
 use serde_json::{Value, json};
 
+use super::changes::set;
 use super::plans::Privacy::{Exact, Noisy, Weighted};
 use super::plans::{USUAL, budget, mixed, plan, sparse};
-use super::set;
 use super::sizes::blank;
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};

@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
+use super::changes::{ID, past, set, text_past};
 use super::forms::{cut_count, cut_integer};
 use super::sizes::blank;
-use super::{ID, past, set, text_past};
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
 use crate::conformance::generate::wire::patched;

@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
+use super::changes::{set, text_past};
 use super::plans::Privacy::{Exact, Noisy, Weighted};
 use super::plans::{USUAL, mixed, plan, sparse};
-use super::{set, text_past};
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
 use crate::conformance::round::Round;

@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
+use super::changes::{ID, flipped, replaced, set};
 use super::instances::{near_misses, served};
 use super::roles::header_bytes;
 use super::run::Run;
-use super::{ID, flipped, replaced, set};
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
 use crate::conformance::generate::wire::patched;

@@ -3,9 +3,9 @@
 use num_traits::ToPrimitive;
 use serde_json::{Value, json};
 
+use super::changes::{number_at, place, power, set};
 use super::run::{CIPHERTEXT, Run};
 use super::training::{plan, train, update};
-use super::{number_at, place, power, set};
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
 use crate::conformance::generate::runs::products;

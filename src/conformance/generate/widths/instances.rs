@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
+use super::changes::{ID, INSTANCE, flipped, replaced, set, text_past, widths_below};
 use super::run::{CIPHERTEXT, FUNCTION_KEY, KEY, REQUEST, Run};
-use super::{ID, INSTANCE, flipped, replaced, set, text_past, widths_below};
 use crate::conformance::draw::Draw;
 use crate::conformance::example::Example;
 use crate::conformance::generate::builder::Builder;

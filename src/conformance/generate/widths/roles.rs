@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 use serde_json::{Value, json};
 
+use super::changes::{past, power, replaced, set, widths_below};
 use super::run::{CIPHERTEXT, FUNCTION_KEY, KEY, REQUEST, Run};
-use super::{past, power, replaced, set, widths_below};
 use crate::conformance::draw::Draw;
 use crate::conformance::example::KIND_NAMES;
 use crate::conformance::generate::builder::{Builder, Flag::*};

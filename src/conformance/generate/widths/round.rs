@@ -4,12 +4,12 @@ use num_traits::ToPrimitive;
 use serde_json::{Value, json};
 
 use super::arithmetic::both_signs;
+use super::changes::{ID, past, power, replaced, set, text_past, widths_below};
 use super::forms::{bad_hex, cut_count, cut_integer};
 use super::instances::{near_misses, served};
 use super::roles::header_bytes;
 use super::sizes::blank;
 use super::training::parties;
-use super::{ID, past, power, replaced, set, text_past, widths_below};
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
 use crate::conformance::generate::wire::patched;

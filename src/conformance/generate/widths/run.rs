@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{ID, set};
+use super::changes::{ID, set};
 use crate::conformance::draw::Draw;
 use crate::conformance::eval::evaluate;
 use crate::conformance::values::{hex_list, with};

@@ -3,11 +3,11 @@
 use num_bigint::BigInt;
 use serde_json::{Value, json};
 
+use super::changes::{past, power, set, text_past, widths_below};
 use super::forms::cut_integer;
 use super::plans::sparse;
 use super::run::{KEY, Run};
 use super::sizes::blank;
-use super::{past, power, set, text_past, widths_below};
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
 use crate::conformance::generate::points::{self, G1_LENGTH, G2_LENGTH, bad_points};

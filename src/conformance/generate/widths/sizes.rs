@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
+use super::changes::{past, replaced};
 use super::run::{CIPHERTEXT, FUNCTION_KEY, Run};
-use super::{past, replaced};
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
 use crate::conformance::generate::runs::products;

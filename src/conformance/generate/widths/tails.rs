@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::past;
+use super::changes::past;
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
 use crate::encoding::Seed;

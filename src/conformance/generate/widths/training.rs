@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::arithmetic::both_signs;
-use super::{past, power, set, text_past, widths_below};
+use super::changes::{past, power, set, text_past, widths_below};
 use crate::conformance::draw::Draw;
 use crate::conformance::generate::builder::{Builder, Flag::*};
 use crate::conformance::values::{strings, with};
