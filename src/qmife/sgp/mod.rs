@@ -47,9 +47,7 @@ use rayon::prelude::*;
 use self::coins::Shared;
 pub use self::decrypt::Combined;
 pub use self::parts::{Ciphertext, FunctionKey};
-use super::curve::{
-    Point, REACH_BITS, Wiped, generator_multiples, scalar_from, scalar_from_vartime,
-};
+use super::curve::{Point, REACH_BITS, generator_multiples, scalar_from, scalar_from_vartime};
 use super::{Qmife, Quadratic};
 use crate::encoding::{Secret, Seed};
 use crate::error::{Result, ensure};

@@ -23,9 +23,9 @@ pub(super) fn agt22(b: &mut Builder, draw: &mut Draw) -> Result<()> {
         b.valid(&format!("block-cancels-{width}"), "Wide products of either sign cancel.", &[Negative], with(&block, json!({"left": strings([&x, &-&y, &(-3).into()]), "right": strings([y, x, 2.into()])})));
     }
     for width in [8, 16, 32, 64] {
-        let half = super::power(width / 2).to_string();
+        let half = super::changes::power(width / 2).to_string();
         b.invalid(&format!("block-result-cut-{width}"), Decryption, "The low bits of the result are 0.", with(&block, json!({"left": [half], "right": [half]})));
-        b.valid(&format!("block-bound-{width}"), "The low bits of the bound are 0.", &[], set(&block, "/bound", super::power(width).to_string()));
+        b.valid(&format!("block-bound-{width}"), "The low bits of the bound are 0.", &[], set(&block, "/bound", super::changes::power(width).to_string()));
     }
     b.spec = "14.1";
     cut_integer(b, &block, "/left/0", true, 64);
@@ -55,7 +55,7 @@ pub(super) fn agt22(b: &mut Builder, draw: &mut Draw) -> Result<()> {
         "bounds": {"data": "1", "label": "1", "weight": most}, "least_batch": 1, "iteration": iteration.to_string(), "seed": hex::encode(coins.expose()),
         "key_request": hex::encode(patched(&asked, 36, &(i64::MIN + 1).to_le_bytes())),
     }));
-    b.invalid("agt22-issue-last-id-byte", Instance, "The id differs in its last byte.", set(&issue, "/key_request", hex::encode(super::flipped(draw, &asked, ID.end - 1))));
+    b.invalid("agt22-issue-last-id-byte", Instance, "The id differs in its last byte.", set(&issue, "/key_request", hex::encode(super::changes::flipped(draw, &asked, ID.end - 1))));
     b.valid("agt22-issue-wide", "The iteration and the weight have 64 bits.", &[Large, Slow], issue);
     b.spec = "12.9";
     let x = text_past(draw, 62);

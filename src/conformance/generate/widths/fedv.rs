@@ -31,7 +31,11 @@ fn small(draw: &mut Draw) -> Result<Run> {
     let request = draw
         .example(1, &[1, 1], 1, 9)
         .iteration(Fedv, 0, &draw.seed());
-    Run::new(set(&request, "/iteration", super::text_past(draw, 63)))
+    Run::new(set(
+        &request,
+        "/iteration",
+        super::changes::text_past(draw, 63),
+    ))
 }
 
 #[rustfmt::skip]

@@ -37,7 +37,11 @@ impl Run {
         let request = draw
             .example(2, &[2, 1], 1, 20)
             .iteration(scheme, 0, &draw.seed());
-        Self::new(set(&request, "/iteration", super::text_past(draw, 63)))
+        Self::new(set(
+            &request,
+            "/iteration",
+            super::changes::text_past(draw, 63),
+        ))
     }
 
     /// The messages with this kind's code.
