@@ -10,6 +10,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from collections import Counter
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -105,12 +106,17 @@ def divisions(prefix: str, program: str) -> list[Division]:
         helpers |= operators
 
 
-def read_list(path: Path) -> set[tuple[str, str]]:
+def read_list(path: Path) -> dict[tuple[str, str], int | None]:
+    """Each entry, with the most divisions that it may cover in one build."""
     tables = tomllib.loads(path.read_text("utf-8"))
     entries = tables["public"] + tables["outside"]
     if not all(entry.get("reason") for entry in entries):
         sys.exit(f"{path}: every entry needs its reason")
-    return {(entry["file"], code) for entry in entries for code in entry.get("code", [""])}
+    return {
+        (entry["file"], code): entry.get("most")
+        for entry in entries
+        for code in entry.get("code", [""])
+    }
 
 
 def covers(entry: tuple[str, str], division: Division) -> bool:
@@ -123,17 +129,22 @@ def main(path: Path, builds: list[str]) -> int:
     entries, faults, used = read_list(path), set(), set()
     for prefix, program in zip(builds[::2], builds[1::2], strict=True):
         found, caught = divisions(prefix, program), set()
+        counts: Counter[tuple[str, str]] = Counter()
         for division in found:
             covering = {entry for entry in entries if covers(entry, division)}
-            used |= covering
+            counts.update(covering)
             if not covering and division.file == CONTROLS:
                 caught.add(division.is_call)
             elif not covering:
                 faults.add(f"not in {path}: {division.file}: {division.code}")
+        for (file, code), count in counts.items():
+            used.add((file, code))
+            if count > (entries[file, code] or count):
+                faults.add(f"{count} divisions, more than {path} allows: {file}: {code}")
         if caught != {False, True}:
             faults.add(f"{program}: a division of {CONTROLS} was not caught")
         print(f"{program}: {len(found)} divisions")
-    faults |= {f"in {path}, and in no build: {file}: {code}" for file, code in entries - used}
+    faults |= {f"in {path}, and in no build: {file}: {code}" for file, code in entries.keys() - used}
     for fault in sorted(faults):
         print("FAIL", fault)
     if not faults:

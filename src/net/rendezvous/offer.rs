@@ -20,6 +20,8 @@ impl Offer {
     /// Refuses data other than that with which this client began the run.
     pub(crate) fn new(mut state: ClientState, dataset: &Dataset, columns: Columns) -> Result<Self> {
         let summary = summarise(dataset, &state.secrets, columns.width());
+        // The two keys have served, and replacing them wipes them.
+        state.secrets[1..].fill_with(|| Seed::from_known_bytes(&[0; 32]));
         let (settings, digest) = (&state.settings, shown_digest(&summary).clone());
         let old = state.release.take();
         if old.as_ref().is_some_and(|old| old.settings != *settings) {

@@ -49,7 +49,7 @@ impl Stored for ClientRelease {}
 pub(crate) struct ClientState {
     pub(crate) number: usize,
     pub(crate) settings: Settings,
-    /// The batch seed, the id key and the data key.
+    /// The batch seed, the id key and the data key. An offer keeps only the first.
     pub(crate) secrets: [Seed; 3],
     pub(crate) scalers: Option<ScalersFile>,
     pub(crate) release: Option<ClientRelease>,
