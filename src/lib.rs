@@ -11,7 +11,7 @@
 //!
 //! 1. the paper's path: [`paper`], [`encoding`], [`qmife`] and [`protocol`];
 //! 2. the paper's baseline [`fedv`], and whole runs in [`training`];
-//! 3. this project's extensions: [`one_round`], and what parties that run apart compute alike;
+//! 3. this project's extensions: [`one_round`], and the logic that separate parties share;
 //! 4. the checks: [`audit`] and [`conformance`];
 //! 5. files and the network, under the features `data` and `net`.
 

@@ -58,7 +58,7 @@ _PARAMETERS = """
     missing : "mean" or None
         Whether to fill missing cells with their column's mean. Without it they are refused.
     categorical : list of column names or positions
-        Columns to code 0/1 although they hold numbers. A data frame's words and its columns of
+        Columns to one-hot encode although they hold numbers. A data frame's text and its columns of
         a categorical type are coded anyway.
     not_missing : list of strings
         Marks such as "NA" that are levels in categorical columns, and not missing values.

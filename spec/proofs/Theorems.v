@@ -268,6 +268,8 @@ Proof. exact: sgp_correct. Qed.
 
 (** * 7. The scheme `gram`, and one round *)
 
+(* The model writes N for the noise Ξ of §18, and a for its masks m. *)
+
 (* §18.4. In any commutative ring and for all coins, Dec gives the triangle of G + N. *)
 Theorem gram_is_correct (R : comRingType) n rows (c : gram_coins R) x N :
   gram_dec n (gram_enc n rows c x) (gram_keygen n rows c N) = released n rows x N.

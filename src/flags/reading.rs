@@ -52,7 +52,7 @@ pub struct ReadingFlags {
     /// Columns to ignore, with commas between them; x@1 is that of the second file alone
     #[arg(long, value_name = "COLUMNS")]
     drop: Vec<String>,
-    /// Columns to code 0/1 although they hold numbers, with commas between them
+    /// Columns to one-hot encode although they hold numbers, with commas between them
     #[arg(long, value_name = "COLUMNS")]
     categorical: Vec<String>,
     /// A mark such as NA that is a level in categorical columns, and not a missing value

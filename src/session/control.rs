@@ -61,11 +61,14 @@ impl<Settings: DeserializeOwned> Control<Settings> {
             Limit,
             "a control message is past the limit of {MAX_CONTROL_LENGTH} bytes"
         );
-        let body = &frame[HEADER_LENGTH..];
-        // serde would also take a list, with the type first.
-        let is_object = body.trim_ascii_start().starts_with(b"{");
-        let control = serde_json::from_slice(body).ok().filter(|_| is_object);
+        let control = Self::from_json(&frame[HEADER_LENGTH..]);
         control.ok_or_else(|| ErrorClass::Kind.because("it sent a malformed control message"))
+    }
+
+    pub(crate) fn from_json(text: &[u8]) -> Option<Self> {
+        // serde would also take a list, with the type first.
+        let is_object = text.trim_ascii_start().starts_with(b"{");
+        serde_json::from_slice(text).ok().filter(|_| is_object)
     }
 }
 

@@ -135,3 +135,20 @@ fn a_copy_of_the_vectors_is_reported_under_their_digest() {
     ));
     assert!(copy.is_string() && copy == digest(""));
 }
+
+#[test]
+fn fresh_operations_refuse_a_list_of_the_wrong_length() {
+    for (op, list, right) in [("fresh_issue", "weights", 1), ("fresh_fedv_issue", "u", 2)] {
+        for length in [right, 3] {
+            let request = serde_json::json!({
+                "op": op, "scheme": "one-time", "samples": 2, "features": [1], "label_holder": 0,
+                "bounds": {"data": "9", "label": "9", "weight": "9"},
+                "least_batch": 1, "iteration": "0", "count": 1, list: vec!["1"; length],
+            });
+            let answer = crate::sfedv(&["eval"], request.to_string().as_bytes()).stdout;
+            let answer: Value = answer.parse().unwrap();
+            let class = (length != right).then_some("shape");
+            assert_eq!(answer["error"].as_str(), class, "{answer}");
+        }
+    }
+}

@@ -154,6 +154,22 @@ fn reports_are_written_though_the_output_is_closed() {
     assert_eq!(read("r.json").parse::<Value>().unwrap()["passed"], 1);
 }
 
+#[test]
+fn eval_stops_once_nobody_reads_its_answers() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut eval = Command::new(SFEDV);
+    let mut eval = eval
+        .arg("eval")
+        .stdin(Stdio::piped())
+        .stdout(writer)
+        .spawn()
+        .unwrap();
+    let requests = "{}\n".repeat(1 << 20);
+    let sent = std::io::Write::write_all(&mut eval.stdin.take().unwrap(), requests.as_bytes());
+    assert!(eval.wait().unwrap().success() && sent.is_err());
+}
+
 /// The reader of files trims cells by its own code, so it is held to the vectors here.
 #[test]
 fn files_have_the_white_space_of_the_vectors() {

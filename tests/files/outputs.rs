@@ -109,14 +109,17 @@ fn an_error_quotes_little_of_a_file() {
 fn a_reader_that_leaves_early_is_no_error() {
     let desk = Desk::with("x,y\n1,2\n2,5\n", "");
     desk.accepts("train --party a.csv --label y --method one-round --out model.json");
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let mut predict = std::process::Command::new(env!("CARGO_BIN_EXE_sfedv"));
-    predict.args("predict --model model.json --party a.csv".split(' '));
-    let ran = predict
-        .current_dir(&desk.0)
-        .stdout(writer)
-        .output()
-        .unwrap();
-    assert_eq!((ran.status.code(), &ran.stderr[..]), (Some(0), &b""[..]));
+    for out in ["", "--out /dev/stdout"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut predict = std::process::Command::new(env!("CARGO_BIN_EXE_sfedv"));
+        predict.args(format!("predict --model model.json --party a.csv {out}").split_whitespace());
+        let ran = predict
+            .current_dir(&desk.0)
+            .stdout(writer)
+            .output()
+            .unwrap();
+        let notes = String::from_utf8(ran.stderr).unwrap();
+        assert!(ran.status.success() && !notes.contains("pipe"), "{notes}");
+    }
 }

@@ -81,7 +81,8 @@ fn every_function_on_the_secure_path_is_annotated() {
 fn no_file_that_holds_secrets_uses_big_integers() {
     for (source, path) in secure_files() {
         assert!(
-            !(names(&source, &SECRET_TYPES) && names(&source, &["num_bigint", "num_integer", "num_rational"])),
+            !(names(&source, &SECRET_TYPES)
+                && names(&source, &["num_bigint", "num_integer", "num_rational"])),
             "{path}"
         );
     }

@@ -26,11 +26,20 @@ pub fn print_raw(text: &str) -> Outcome {
     let written = writeln!(output, "{text}").and_then(|()| output.flush());
     match written {
         // A reader such as `head` has had all that it wants.
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(format!("cannot write to standard output: {cause}").into())
+        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {
+            IS_CLOSED.store(true, Ordering::Relaxed);
+            Ok(())
         }
-        _ => Ok(()),
+        Err(cause) => Err(format!("cannot write to standard output: {cause}").into()),
+        Ok(()) => Ok(()),
     }
+}
+
+static IS_CLOSED: AtomicBool = AtomicBool::new(false);
+
+/// Whether a result has found nobody to read it.
+pub fn is_closed() -> bool {
+    IS_CLOSED.load(Ordering::Relaxed)
 }
 
 static SHOWS_TIMES: AtomicBool = AtomicBool::new(false);

@@ -19,7 +19,9 @@ pub fn read_line(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
 
 pub fn run() -> Outcome {
     let mut input = io::stdin().lock();
-    while let Some(line) = read_line(&mut input)? {
+    while !console::is_closed()
+        && let Some(line) = read_line(&mut input)?
+    {
         if line.len() > MAX_LINE {
             input.skip_until(b'\n')?;
         }

@@ -44,7 +44,7 @@ enum Command {
     Train(Box<train::Args>),
     /// Apply a model to CSV files
     Predict(predict::Args),
-    /// Judge a model on CSV files that also have the label
+    /// Score a model on CSV files that also have the label
     Score(score::Args),
     /// Fit a logistic model's probabilities to CSV files that also have the label
     Calibrate(calibrate::Args),

@@ -103,9 +103,12 @@ impl Output {
             match descriptor(&self.path) {
                 // Opened again, they would have another offset, and later lines would overwrite this.
                 Some("1") => {
-                    return io::stdout()
-                        .write_all(bytes)
-                        .and_then(|()| io::stdout().flush());
+                    let mut output = io::stdout();
+                    return match output.write_all(bytes).and_then(|()| output.flush()) {
+                        // A reader such as `head` has had all that it wants.
+                        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+                        written => written,
+                    };
                 }
                 Some("2") => return io::stderr().write_all(bytes),
                 _ if self.is_device() => {

@@ -75,7 +75,7 @@ pub(super) fn decode_control(part: &[u8]) -> Result<Control> {
         Limit,
         "a control message is past the limit of {most} bytes"
     );
-    Ok(serde_json::from_slice(part).map_err(|_| malformed())?)
+    Ok(Control::from_json(part).ok_or_else(malformed)?)
 }
 
 /// Each message as a part. It stops while there is still memory to make the next.

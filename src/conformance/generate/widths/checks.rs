@@ -104,6 +104,20 @@ pub(super) fn blocks(b: &mut Builder, draw: &mut Draw) -> Result<()> {
     b.spec = "19.3";
     let noisy = Round::new(draw, plan([3, 2], &[0, 1], 0, Noisy)?);
     b.invalid("row-last-block", Range, "The row of the second block is past the client's share.", set(&noisy.encrypt(1, &[]), "/columns/0", strings([0, 0, (1u64 << noisy.plan.bits()) + 1])));
+
+    b.spec = "18.6";
+    for (id, comment, at) in [("key-block", "The TTP's second block has another id.", 7), ("key-scalars", "The last message has another id.", 11)] {
+        let other = flipped(draw, &sent[at], ID.start);
+        b.invalid(&format!("decrypt-late-{id}-instance"), ErrorClass::Instance, comment, round.decrypt(&replaced(sent, at, other)));
+    }
+    if b.is_random() {
+        let long = Round::new(draw, plan([257, 1], &[0], 0, Exact)?);
+        let sent = &long.messages(0)?[1];
+        for at in [512, 513] {
+            let other = flipped(draw, &sent[at], ID.start);
+            b.invalid("decrypt-block-256-instance", ErrorClass::Instance, "A message of block 256 has another id.", long.decrypt(&replaced(sent, at, other)));
+        }
+    }
     Ok(())
 }
 

@@ -144,5 +144,10 @@ pub(super) fn sizes(b: &mut Builder, draw: &mut Draw) -> Result<()> {
     b.spec = "22.3";
     let asked = hex::encode(patched(&blank(5, 3, 0, instance, 8)?, HEADER_LENGTH, &[1 + draw.below(9) as u8]));
     b.valid("sgp-issue-65536-terms", "M is at its limit, and the key has 2^16 terms.", &[Boundary, Slow], with(&setting("issue", 32_768, &[1]), json!({"least_batch": 1, "iteration": "0", "key_request": asked})));
+
+    b.spec = "22.4";
+    let inputs = strings((0..=4096).map(|j| 1 + j / 4096));
+    let request = json!({"op": "sgp", "seed": hex::encode(draw.seed()), "inputs": [inputs], "functions": [[[0, 4096, "1"]], [[4096, 0, "3"]]], "bound": "9"});
+    b.partial("sgp-positions-past-12-bits", "A term's position passes 12 bits, on either side.", &[Slow], &["results"], request);
     Ok(())
 }
