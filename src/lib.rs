@@ -16,6 +16,8 @@
 //! 5. files and the network, under the features `data` and `net`.
 
 #![forbid(unsafe_code)]
+// `bls12_381` has some methods itself that `blstrs` has through traits.
+#![cfg_attr(target_endian = "big", allow(unused_imports))]
 // `.ci/constant-time` builds the library several times, and saves time by leaving out the checks.
 #![cfg_attr(roles_only, allow(dead_code, unused_imports))]
 

@@ -2,6 +2,8 @@
 //! for wrong usage.
 
 #![forbid(unsafe_code)]
+// `bls12_381` has some methods itself that `blstrs` has through traits.
+#![cfg_attr(target_endian = "big", allow(unused_imports))]
 
 mod apart;
 mod audit;
