@@ -1,13 +1,16 @@
 //! A wrong byte in a message is put down to its sender, its kind and its field.
 
+use std::sync::LazyLock;
+
 use serde_json::Value;
 use sfedv::conformance::{Case, Expected, Verdict, judge};
 
 use crate::cases;
 
 /// The first valid case of `op` and `scheme` whose answer has something at `pointer`.
-fn first(op: &str, scheme: Option<&str>, pointer: &str) -> (Case, Value) {
-    let found = cases(false).into_iter().find_map(|case| {
+fn first(op: &str, scheme: Option<&str>, pointer: &str) -> (&'static Case, Value) {
+    static ALL: LazyLock<Vec<Case>> = LazyLock::new(|| [cases(false), cases(true)].concat());
+    let found = ALL.iter().find_map(|case| {
         let Expected::Valid { response } = &case.expected else {
             return None;
         };
@@ -86,10 +89,7 @@ fn a_wrong_byte_is_located() {
         let at = isize::rem_euclid(byte, bytes.len() as isize);
         bytes[at as usize] ^= 1;
         *text = hex::encode(bytes).into();
-        assert_eq!(
-            difference(&case, &answer).split(": ").next(),
-            Some(expected)
-        );
+        assert_eq!(difference(case, &answer).split(": ").next(), Some(expected));
     }
 }
 
@@ -130,7 +130,7 @@ fn every_message_of_a_transcript_is_given_the_kind_in_its_header() {
             wrong["transcript"][place]["message"]["length"] = 0.into();
             let (kind, said) = (
                 names[usize::from(code) - first_code],
-                difference(&case, &wrong),
+                difference(case, &wrong),
             );
             assert!(
                 said.starts_with(&format!("the {kind} message from ")),
