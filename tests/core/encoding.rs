@@ -92,6 +92,7 @@ fn decimals_are_exact() {
             (decimal.units(), decimal.to_string().as_str()),
             (units, shown)
         );
+        assert_eq!(Ok(decimal.to_f64()), text.parse());
     }
     for text in [
         "",

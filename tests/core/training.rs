@@ -161,4 +161,8 @@ fn bad_runs_are_refused() {
         Some(&[]),
     );
     assert_eq!(class(no_rows), Some(Shape));
+    // This label is within every bound.
+    let precision = Precision::new(8, 8).unwrap();
+    let half = Table::encode_vartime(Model::Logistic, precision, 2, &[], Some(&[1.0, 0.5]));
+    assert_eq!(class(half), Some(Range));
 }
