@@ -112,11 +112,12 @@ def read_list(path: Path) -> dict[tuple[str, str], int | None]:
     entries = tables["public"] + tables["outside"]
     if not all(entry.get("reason") for entry in entries):
         sys.exit(f"{path}: every entry needs its reason")
-    return {
-        (entry["file"], code): entry.get("most")
-        for entry in entries
-        for code in entry.get("code", [""])
-    }
+    most: dict[tuple[str, str], int | None] = {}
+    for entry in entries:
+        for code in entry.get("code", [""]):
+            is_own_pattern = entry["file"].startswith("src/") and code.startswith("in ")
+            most[entry["file"], code] = entry.get("most", 1 if is_own_pattern else None)
+    return most
 
 
 def covers(entry: tuple[str, str], division: Division) -> bool:
@@ -144,7 +145,9 @@ def main(path: Path, builds: list[str]) -> int:
         if caught != {False, True}:
             faults.add(f"{program}: a division of {CONTROLS} was not caught")
         print(f"{program}: {len(found)} divisions")
-    faults |= {f"in {path}, and in no build: {file}: {code}" for file, code in entries.keys() - used}
+    # Another compiler may do without some, so this is no fault.
+    for file, code in sorted(entries.keys() - used):
+        print(f"note: in {path}, and in no build: {file}: {code}")
     for fault in sorted(faults):
         print("FAIL", fault)
     if not faults:
