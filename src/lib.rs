@@ -49,3 +49,8 @@ pub use threads::start_threads;
 
 /// The version of `spec/` that this release implements.
 pub const SPEC_VERSION: u32 = 1;
+
+/// Makes `cargo test` compile the manual's example.
+#[cfg(all(doctest, feature = "data"))]
+#[doc = include_str!("../docs/training.md")]
+struct Manual;
