@@ -1,4 +1,7 @@
-"""Copies vector files to another folder, without the cases that are slow under emulation."""
+"""Copies vector files to another folder, without the slow cases.
+
+Usage: quick_vectors.py SOURCE DESTINATION [LIST]; LIST has the ids of more cases to leave out.
+"""
 
 import json
 import sys
@@ -17,16 +20,18 @@ def is_slow(case: dict[str, Any]) -> bool:
     return "Slow" in case["flags"] or (runs_agt22 and case["id"] != KEPT)
 
 
-def main(source: Path, destination: Path) -> None:
-    left_out = 0
+def main(source: Path, destination: Path, listing: Path | None = None) -> None:
+    lines = listing.read_text(encoding="utf-8").splitlines() if listing else []
+    listed, left_out = {line for line in lines if not line.startswith("#")}, set()
     for path in source.glob("*.json"):
         group = json.loads(path.read_text(encoding="utf-8"))
-        quick = [case for case in group["cases"] if not is_slow(case)]
-        left_out += len(group["cases"]) - len(quick)
-        if quick:
+        left_out |= {case["id"] for case in group["cases"] if is_slow(case) or case["id"] in listed}
+        if quick := [case for case in group["cases"] if case["id"] not in left_out]:
             (destination / path.name).write_text(json.dumps(group | {"cases": quick}))
-    print(f"{left_out} slow cases are left out; --all runs them")
+    if unknown := listed - left_out:
+        sys.exit(f"{listing}: no such case: {', '.join(sorted(unknown))}")
+    print(f"{len(left_out)} slow cases are left out; --all runs them")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    main(*map(Path, sys.argv[1:]))

@@ -1,4 +1,4 @@
-//! Training on real data, against `plain`. `.ci/run` also trains for 200 iterations.
+//! Training on real data, against `plain`. `.ci/run` also trains for 50 iterations.
 
 use sfedv::conformance::Dataset;
 use sfedv::protocol::batch_seed;
